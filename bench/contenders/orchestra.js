@@ -1,0 +1,34 @@
+import * as steps from '../../dist/esm/index.js';
+import { action, asyncThunk, createCounterStore, times, types } from '../work.js';
+
+const { orchestra, latest, parallel, race, retry, timeout } = steps;
+
+export const store = createCounterStore(orchestra);
+const { dispatch } = store;
+const creator = () => asyncThunk;
+const long = times(20000, action);
+const wide = times(5000, asyncThunk);
+
+// Flows are built inside each operation, as an app builds them, so that checking them is timed too.
+export const operations = {
+  pass: () => dispatch(action),
+  plain: () => dispatch([action, [action, action], action, action]),
+  thunks: () => dispatch([asyncThunk, [asyncThunk, asyncThunk], asyncThunk, asyncThunk]),
+  group: () => dispatch({ types, payload: [creator, creator, creator] }),
+  long: () => dispatch(long),
+  wide: () => dispatch([wide]),
+  limited: () => dispatch(parallel(wide, { concurrency: 8 })),
+  retry: () => dispatch(retry(asyncThunk, { attempts: 3, delay: 100 })),
+  timeout: () => dispatch(timeout(1000, asyncThunk)),
+  latest: () => dispatch(latest('key', asyncThunk)),
+  race: () => dispatch(race([asyncThunk, asyncThunk])),
+  superseded() {
+    dispatch(latest('key', asyncThunk));
+    return dispatch(latest('key', asyncThunk));
+  },
+};
+
+/** Starts a flow that waits at `gate`, in the middle of a parallel step. */
+export function startWaiting(gate) {
+  return dispatch([action, [() => gate(), () => gate()], action]);
+}

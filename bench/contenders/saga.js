@@ -1,0 +1,78 @@
+import createSagaMiddleware from 'redux-saga';
+import { all, call, delay, put, putResolve, race, retry } from 'redux-saga/effects';
+import { action, asyncThunk, createCounterStore, times, types } from '../work.js';
+
+const sagas = createSagaMiddleware();
+export const store = createCounterStore(sagas);
+const long = times(20000, action);
+const wide = times(5000, asyncThunk);
+
+// Sagas are started directly. A watcher and its trigger action would only add to their time.
+const awaited = (saga) => () => sagas.run(saga).toPromise();
+
+function* request() {
+  return yield putResolve(asyncThunk);
+}
+
+// What takeLatest does, without the trigger action.
+let lastTask;
+function startLatest() {
+  lastTask?.cancel();
+  return (lastTask = sagas.run(request));
+}
+
+export const operations = {
+  pass: () => store.dispatch(action),
+  plain: awaited(function* () {
+    yield put(action);
+    yield all([put(action), put(action)]);
+    yield put(action);
+    return yield put(action);
+  }),
+  thunks: awaited(function* () {
+    yield putResolve(asyncThunk);
+    yield all([putResolve(asyncThunk), putResolve(asyncThunk)]);
+    yield putResolve(asyncThunk);
+    return yield putResolve(asyncThunk);
+  }),
+  group: awaited(function* () {
+    yield put({ type: types[0] });
+    try {
+      const requests = [putResolve(asyncThunk), putResolve(asyncThunk), putResolve(asyncThunk)];
+      return yield put({ type: types[1], payload: yield all(requests) });
+    } catch (payload) {
+      return yield put({ type: types[2], payload, error: true });
+    }
+  }),
+  long: awaited(function* () {
+    for (const step of long) yield put(step);
+  }),
+  wide: awaited(function* () {
+    return yield all(wide.map((step) => putResolve(step)));
+  }),
+  retry: awaited(function* () {
+    return yield retry(3, 100, store.dispatch, asyncThunk);
+  }),
+  timeout: awaited(function* () {
+    const { result, late } = yield race({ result: putResolve(asyncThunk), late: delay(1000) });
+    if (late) throw new Error('Timed out');
+    return result;
+  }),
+  latest: () => startLatest().toPromise(),
+  race: awaited(function* () {
+    return yield race([putResolve(asyncThunk), putResolve(asyncThunk)]);
+  }),
+  superseded() {
+    startLatest();
+    return startLatest().toPromise();
+  },
+};
+
+/** Starts a flow that waits at `gate`, in the middle of a parallel step. */
+export function startWaiting(gate) {
+  return sagas.run(function* () {
+    yield put(action);
+    yield all([call(gate), call(gate)]);
+    yield put(action);
+  });
+}

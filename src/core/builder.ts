@@ -1,0 +1,46 @@
+import type { Frame } from './frame.js';
+import { Plan, planOf, type Prepared } from './plan.js';
+import { prepare } from './prepare.js';
+import type { Next } from './runtime.js';
+import { runSequence } from './sequence.js';
+import type { BuiltStep } from './types.js';
+
+/** Makes the thunk that users get. It is only called where redux-thunk sees it before we do. */
+export function toThunk<T>(plan: Plan): BuiltStep<T> {
+  const thunk = (dispatch: Next): unknown => {
+    try {
+      return dispatch(plan);
+    } catch (cause) {
+      // A run reports by its promise, so the throw is from Redux, which got a plan.
+      throw new Error(
+        `redux-orchestra: ${plan.kind}() needs its middleware. Add orchestra or sequenceMiddleware to the store.`,
+        { cause },
+      );
+    }
+  };
+  thunk.orchestraPlan = plan;
+  return thunk as unknown as BuiltStep<T>;
+}
+
+/** Makes a builder's result. `run` is called at each turn, with a new frame and the checked `step`. */
+export function build<T>(
+  kind: string,
+  step: unknown,
+  run: (frame: Frame, step: Prepared) => void,
+  label?: string,
+): BuiltStep<T> {
+  const body = prepare(step, 1, `${kind}: step`);
+  const plan = new Plan(kind, run, body, label);
+  plan.height += planOf(body)?.height ?? 0;
+  return toThunk(plan);
+}
+
+/** Lets the step that a user's callback has returned take the frame's place. */
+export function continueWith(frame: Frame, step: unknown, kind: string): void {
+  runSequence(frame, [prepare(step, frame.depth, `${kind}: the returned step`)]);
+}
+
+/** A step that asks `create` what to run when its turn comes. */
+export function lazy(kind: string, create: () => unknown): Plan {
+  return new Plan(kind, (frame) => continueWith(frame, create(), kind));
+}

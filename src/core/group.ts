@@ -1,0 +1,75 @@
+import { bracket, endActionOf, withMeta } from './bracket.js';
+import type { Frame } from './frame.js';
+import { checkCount, refuse, typeOf } from './input.js';
+import { runParallel } from './parallel.js';
+import { Plan, type Prepared } from './plan.js';
+import { prepare, prepareList, Within } from './prepare.js';
+import { runSequence } from './sequence.js';
+import type { Group } from './types.js';
+
+interface CheckedGroup {
+  types: string[];
+  entries: Prepared[];
+  sequence: unknown;
+  concurrency: number | undefined;
+  meta: unknown;
+}
+
+export function isGroup(value: unknown): value is Group {
+  const group = value as (Group & { type?: unknown }) | undefined;
+  return (
+    group?.types !== undefined &&
+    Array.isArray(group.payload) &&
+    // A request may carry any field, a list as `payload` too.
+    !('callAPI' in group) &&
+    (group.type === undefined ||
+      (group.payload.length > 0 && group.payload.every((entry) => typeof entry === 'function')))
+  );
+}
+
+export function readTypes(types: unknown, place: string): string[] {
+  if (!Array.isArray(types) || types.length < 3 || types.length > 4) {
+    refuse(`${place}.types`, '[START, SUCCESS, ERROR, ABORT?]', types);
+  }
+  const names = [...types];
+  for (let index = 0; index < names.length; index++) {
+    names[index] =
+      typeOf(names[index]) ??
+      refuse(`${place}.types[${index}]`, 'a string or an action creator', names[index]);
+  }
+  return names;
+}
+
+function callCreator(entry: Prepared, frame: Frame, index: number): Prepared {
+  return typeof entry === 'function'
+    ? prepare(entry(), frame.depth, 'the result of payload', index)
+    : entry;
+}
+
+function runGroup(frame: Frame, group: CheckedGroup): void {
+  const { types, entries, meta } = group;
+  bracket(
+    frame,
+    withMeta({ type: types[0] }, meta),
+    (status, value) => endActionOf(types, meta, status, value),
+    frame.runtime.serializeError,
+  );
+  if (group.sequence) runSequence(frame, entries, callCreator);
+  else runParallel(frame, entries, group.concurrency, callCreator);
+}
+
+export function prepareGroup(group: Group, depth: number, place: string): Plan {
+  const { payload, sequence, concurrency, meta } = group;
+  const types = readTypes(group.types, place);
+  for (const key in group) {
+    if (key !== 'types' && key !== 'payload' && !/^(sequence|concurrency|meta|type)$/.test(key)) {
+      refuse(`a key of ${place}`, 'one of types, payload, sequence, concurrency, meta', key);
+    }
+  }
+  if (concurrency !== undefined) checkCount(concurrency, `${place}.concurrency`);
+
+  const plan = new Plan('group', runGroup, undefined, types[0]);
+  const entries = prepareList(plan, payload, depth, `${place}.payload`, Within.Group);
+  plan.body = { types, entries, sequence, concurrency, meta };
+  return plan;
+}

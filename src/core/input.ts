@@ -1,0 +1,62 @@
+type Fields = Record<string, unknown>;
+
+function describe(value: unknown): string {
+  if (Array.isArray(value)) return `an array of ${value.length}`;
+  if (typeof value === 'string') return `"${value}"`;
+  if (typeof value === 'function') return 'a function';
+  return value && typeof value === 'object' ? 'an object' : String(value);
+}
+
+/** Throws the one kind of error that all bad input gets. */
+export function refuse(place: string, expected: string, value: unknown, fix = ''): never {
+  throw new TypeError(
+    `redux-orchestra: ${place} must be ${expected}, but is ${describe(value)}. ${fix}`.trim(),
+  );
+}
+
+export function checkFunction(value: unknown, place: string): void {
+  if (typeof value !== 'function') refuse(place, 'a function', value);
+}
+
+export function checkString(value: unknown, place: string): void {
+  if (typeof value !== 'string') refuse(place, 'a string', value);
+}
+
+export function checkTime(value: unknown, place: string): void {
+  if (!(typeof value === 'number' && value >= 0)) refuse(place, '0 or more milliseconds', value);
+}
+
+export function checkCount(value: unknown, place: string): void {
+  if (!(typeof value === 'number' && value >= 1 && Math.floor(value) === value)) {
+    refuse(place, 'a whole number from 1 up, or Infinity', value);
+  }
+}
+
+/** A check for each known option, or `null` where any value will do. */
+export type OptionChecks = Record<string, ((value: unknown, place: string) => void) | null>;
+
+export function checkOptions(options: unknown, place: string, checks: OptionChecks): void {
+  if (!options || typeof options !== 'object' || Array.isArray(options)) {
+    refuse(place, 'an object', options);
+  }
+  for (const name in options) {
+    const check = checks[name];
+    if (check === undefined || name in Object.prototype) {
+      refuse(`a key of ${place}`, `one of ${Object.keys(checks).join(', ')}`, name);
+    }
+    const value = (options as Fields)[name];
+    if (check && value !== undefined) check(value, `${place}.${name}`);
+  }
+}
+
+/** The action type that a string or an action creator stands for, if any. */
+export function typeOf(value: unknown): string | undefined {
+  if (typeof value === 'function') {
+    value = (value as { type?: unknown }).type ?? (hasOwn(value, 'toString') && value.toString());
+  }
+  return typeof value === 'string' ? value : undefined;
+}
+
+export function hasOwn(object: object, key: PropertyKey): boolean {
+  return Object.prototype.hasOwnProperty.call(object, key);
+}

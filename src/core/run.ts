@@ -1,0 +1,58 @@
+import { abortOf, DETACHED, Frame } from './frame.js';
+import { ignore, Status, valueOf } from './outcome.js';
+import type { Prepared } from './plan.js';
+import type { Runtime } from './runtime.js';
+import { open } from './start.js';
+import type { Run } from './types.js';
+
+interface OwnRun extends Run<unknown> {
+  orchestraFrame: Frame;
+  '@@redux-saga/CANCEL_PROMISE': () => void;
+}
+
+/** Starts a step, and gives its run. Below a `parent` that has stopped, it starts aborted. */
+export function createRun(runtime: Runtime, step: Prepared, parent?: Frame): Run<unknown> {
+  const frame = new Frame(runtime, parent, parent?.status ? DETACHED : 0);
+  if (parent?.status) frame.end(Status.Aborted, abortOf(parent));
+  else open(frame, step);
+
+  const run = (
+    frame.status === Status.Succeeded && !frame.holds
+      ? Promise.resolve(frame.endAction || frame.value)
+      : promiseOf(frame)
+  ) as OwnRun;
+  run.orchestraFrame = frame;
+  run.abort = run['@@redux-saga/CANCEL_PROMISE'] = abort.bind(frame);
+  run.unwrap = unwrap.bind(run);
+  return run;
+}
+
+function promiseOf(frame: Frame): Promise<unknown> {
+  let resolve: (value: unknown) => void;
+  let reject: (error: unknown) => void;
+  const promise = new Promise((onValue, onError) => {
+    resolve = onValue;
+    reject = onError;
+  });
+  const settle = (): void => {
+    const { status, value, endAction } = frame;
+    if (endAction || status === Status.Succeeded) return resolve(endAction || value);
+    if (status === Status.Aborted) promise.catch(ignore);
+    reject(valueOf(status, value));
+  };
+  if (frame.status && !frame.holds) settle();
+  else frame.onEnd = settle;
+  return promise;
+}
+
+function abort(this: Frame, reason?: unknown): void {
+  this.end(Status.Aborted, { reason });
+}
+
+function unwrap(this: OwnRun): Promise<unknown> {
+  return this.then(() => {
+    const { status, value } = this.orchestraFrame;
+    if (status !== Status.Succeeded) throw valueOf(status, value);
+    return value;
+  });
+}

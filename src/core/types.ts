@@ -1,0 +1,167 @@
+/* eslint-disable @typescript-eslint/no-explicit-any -- a thunk of any store has to fit */
+
+/** An action with unknown fields. Redux 4 has no name for it. */
+export interface UnknownAction {
+  type: string;
+  [field: string]: unknown;
+}
+
+/** An action that is declared as an interface. The second field keeps creators out. */
+interface DeclaredAction {
+  type: string;
+  [Symbol.hasInstance]?: never;
+}
+
+interface Thunk {
+  (dispatch: any, getState: any, extra: any): unknown;
+  type?: never;
+  typePrefix?: never;
+}
+
+/** An object that another middleware takes, such as those of `redux-orchestra/requests`. */
+type Request =
+  | PromiseLike<unknown>
+  | { types: readonly ActionType[]; payload: { promise: PromiseLike<unknown>; data?: unknown } }
+  | { types: readonly ActionType[]; callAPI: (api: any) => unknown; [field: string]: unknown };
+
+export type Skipped = false | null | undefined | 0 | '';
+
+/** Anything that can be run. */
+export type Step =
+  DeclaredAction | UnknownAction | Thunk | Group | Request | Skipped | readonly Step[];
+
+/** A string, or an action creator that stands for one. */
+export type ActionType = string | ((...args: never[]) => unknown);
+
+/** Steps wrapped in start, success and error actions. */
+export interface Group {
+  /** `[START, SUCCESS, ERROR, ABORT?]`. */
+  types: readonly ActionType[];
+  /** Creators, which are called when their turn comes, or steps that are not plain thunks. */
+  payload: readonly ((() => Step) | BuiltStep<unknown> | Exclude<Step, Thunk>)[];
+  /** Runs the entries in order. By default they run in parallel. */
+  sequence?: boolean;
+  /** How many entries may run at once. By default, all. */
+  concurrency?: number;
+  /** Goes on every action of the group. */
+  meta?: unknown;
+}
+
+/** One execution of a flow: a native promise that can be aborted. */
+export interface Run<T, Unwrapped = T> extends Promise<T> {
+  /** Stops the run. `reason` becomes the `cause` of the `AbortError`. */
+  abort(reason?: unknown): void;
+  /** Gives the result, or throws the error. */
+  unwrap(): Promise<Unwrapped>;
+}
+
+/** The action that ends a group. `error` tells the two apart. */
+export type EndAction<T> =
+  | { type: string; payload: T; error?: undefined; meta?: unknown }
+  | { type: string; payload: unknown; error: true; meta?: unknown };
+
+/** A group's run. It resolves with the end action, on failure too. */
+export type GroupRun<T> = Run<EndAction<T>, T>;
+
+/** What a builder returns: a step, and a thunk that gives its run. */
+export interface BuiltStep<T, Resolved = T> {
+  (dispatch: any, getState?: any, extra?: any): Run<Resolved, T>;
+  /** Tells it from other thunks. It exists in types only. */
+  readonly '~orchestra': true;
+}
+
+type Failure = { type: string; error: true } | { meta: { requestStatus: 'rejected' } };
+
+/** The result of a step for which `dispatch` returned `R`. */
+type Returned<R> =
+  R extends PromiseLike<infer Value>
+    ? R extends { unwrap(): PromiseLike<infer Unwrapped> }
+      ? Unwrapped
+      : Exclude<Value, Failure>
+    : R;
+
+/** The data of a `callAPI` action whose function returns `R`. */
+export type ResponseData<R> = R extends { end(callback: any): unknown } ? unknown : Awaited<R>;
+
+type ObjectResult<S> = S extends { callAPI: (api: any) => infer R }
+  ? ResponseData<R>
+  : S extends Group
+    ? GroupResult<S>
+    : S extends { payload: PromiseLike<infer T> }
+      ? T
+      : S extends { types: unknown; payload: { promise: PromiseLike<infer T> } }
+        ? T
+        : S extends { promise: PromiseLike<infer T> | (() => PromiseLike<infer T>) }
+          ? T
+          : S extends PromiseLike<infer T>
+            ? S extends { type: string }
+              ? T
+              : ResultOf<T>
+            : S;
+
+/** The result of a step. An array counts as a sequence. */
+export type ResultOf<S> = [Step] extends [S]
+  ? unknown
+  : S extends Skipped | void
+    ? undefined
+    : S extends readonly unknown[]
+      ? SequenceResult<S>
+      : S extends (...args: any[]) => infer R
+        ? Returned<R>
+        : ObjectResult<S>;
+
+/** The results of an array or a record of steps that run together. */
+export type ParallelResult<S> = { -readonly [K in keyof S]: ResultOf<S[K]> };
+
+type InSequence<S> = [Step] extends [S]
+  ? unknown
+  : S extends readonly unknown[]
+    ? ParallelResult<S>
+    : ResultOf<S>;
+
+type SequenceResult<S extends readonly unknown[]> = S extends readonly []
+  ? undefined
+  : S extends readonly [...unknown[], infer Last]
+    ? InSequence<Last>
+    : InSequence<S[number]> | undefined;
+
+type EntryStep<E> =
+  E extends BuiltStep<unknown, unknown> ? E : E extends (...args: any[]) => infer S ? S : E;
+
+type EntryResults<P> = { -readonly [K in keyof P]: ResultOf<EntryStep<P[K]>> };
+
+type LastOf<R> = R extends []
+  ? undefined
+  : R extends [...unknown[], infer Last]
+    ? Last
+    : R extends (infer Any)[]
+      ? Any | undefined
+      : never;
+
+type InOrder<Sequence, Results> = Sequence extends true ? LastOf<Results> : Results;
+
+/** The payload of a group's success action. */
+export type GroupResult<G extends Group> = Group['payload'] extends G['payload']
+  ? unknown
+  : InOrder<'sequence' extends keyof G ? G['sequence'] : false, EntryResults<G['payload']>>;
+
+/** The run that starting a step gives. */
+export type RunOf<S> = S extends Group
+  ? GroupRun<GroupResult<S>>
+  : S extends BuiltStep<infer T, infer Resolved>
+    ? Run<Resolved, T>
+    : Run<ResultOf<S>>;
+
+/** What `sequenceMiddleware` adds to `dispatch`. */
+export interface SequenceDispatch {
+  <const S extends readonly Step[]>(steps: S): Run<ResultOf<S>>;
+  <T, Resolved>(step: BuiltStep<T, Resolved>): Run<Resolved, T>;
+}
+
+/** What `combineMiddleware` adds to `dispatch`. */
+export interface GroupDispatch {
+  <const G extends Group>(group: G): GroupRun<GroupResult<G>>;
+}
+
+/** What `orchestra` adds to `dispatch`. */
+export type OrchestraDispatch = SequenceDispatch & GroupDispatch;

@@ -1,0 +1,94 @@
+import type { Frame } from '../core/frame.js';
+import { refuse } from '../core/input.js';
+import type { ObservedStep, Observer, StepOutcome } from '../core/observer.js';
+import { Status, type Abort } from '../core/outcome.js';
+import { planOf } from '../core/plan.js';
+import type { Next, Runtime } from '../core/runtime.js';
+
+declare module '../core/frame.js' {
+  interface Frame {
+    observed?: ObservedStep;
+  }
+}
+
+interface Named {
+  name?: string;
+  type?: unknown;
+  types?: unknown[];
+  meta?: { arg?: { endpointName?: string } };
+}
+
+export function checkObserver(value: unknown, place: string): void {
+  const { onStart, onEnd } = Object(value) as Observer;
+  if (typeof (onStart ?? onEnd) !== 'function') {
+    refuse(place, 'an object with onStart or onEnd', value);
+  }
+}
+
+function outcomeOf({ status, value }: Frame): StepOutcome {
+  if (status >= Status.Failed) return { phase: 'error', error: value };
+  if (status === Status.Aborted) return { phase: 'aborted', reason: (value as Abort).reason };
+  return { phase: 'success', result: status === Status.Succeeded ? value : undefined };
+}
+
+function describe(step: Named): [kind: string, label: unknown] {
+  const plan = planOf(step);
+  if (plan) return [plan.kind, plan.label];
+  if (typeof step === 'function') return ['thunk', (step as Named).name];
+  return step.type ? ['action', step.type] : ['request', step.types?.[0]];
+}
+
+/** Connects an observer to a store. It returns a link for the front of the middleware. */
+export function observe(runtime: Runtime, observer: Observer): (next: Next) => Next {
+  const { dispatch } = runtime;
+  let id = 0;
+  let hasThrown = false;
+  // The thunk on the stack that waits for a label. createAsyncThunk's have no name.
+  let unnamed: { label: string } | undefined;
+
+  const tell = (call: () => void): void => {
+    try {
+      call();
+    } catch (error) {
+      if (!hasThrown) console.error('redux-orchestra: the observer threw', error);
+      hasThrown = true;
+    }
+  };
+
+  runtime.dispatch = (step) => {
+    try {
+      return dispatch(step);
+    } finally {
+      unnamed = undefined;
+    }
+  };
+
+  runtime.observe = (frame, step) => {
+    if (!step) return;
+    const { parent } = frame;
+    const [kind, label = ''] = describe(step);
+    const observed = (frame.observed = {
+      id: ++id,
+      parent: parent?.observed,
+      kind,
+      label: String(label),
+      queued: !!parent?.limited,
+    });
+    tell(() => observer.onStart?.(observed));
+    if (kind === 'thunk' && !label && !frame.status) unnamed = observed;
+  };
+
+  runtime.observeEnd = (frame) => {
+    const { observed } = frame;
+    if (observed) tell(() => observer.onEnd?.(observed, outcomeOf(frame)));
+  };
+
+  return (next) => (action) => {
+    const { type, meta } = Object(action) as Named;
+    if (unnamed && type) {
+      unnamed.label = meta?.arg?.endpointName ?? String(type).replace(/\/pending$/, '');
+      unnamed = undefined;
+    }
+    return next(action);
+  };
+}
