@@ -18,14 +18,12 @@ export function bracket(
   frame.onClose = () => {
     const { status } = frame;
     let value = valueOf(status, frame.value);
-    let action: unknown;
     try {
       if (serializeError && status !== Status.Succeeded) value = serializeError(value);
     } finally {
-      action = toEndAction(status, value);
-      if (action) dispatch(action);
+      const action = toEndAction(status, value);
+      if (action) dispatch((frame.endAction = action));
     }
-    frame.endAction = action;
   };
   if (startAction) dispatch(startAction);
 }
@@ -44,6 +42,10 @@ export function endActionOf(
 ): Record<string, unknown> {
   if (status === Status.Succeeded) return withMeta({ type: types[1], payload }, meta);
   if (status !== Status.Aborted) return withMeta({ type: types[2], payload, error: true }, meta);
+  return { type: types[3] ?? types[2], payload, error: true, meta: abortedMeta(meta) };
+}
+
+export function abortedMeta(meta: unknown): object {
   const fields = meta === undefined || typeof meta === 'object' ? meta : { value: meta };
-  return { type: types[3] ?? types[2], payload, error: true, meta: { ...fields, aborted: true } };
+  return { ...fields, aborted: true };
 }

@@ -39,8 +39,3 @@ export function build<T>(
 export function continueWith(frame: Frame, step: unknown, kind: string): void {
   runSequence(frame, [prepare(step, frame.depth, `${kind}: the returned step`)]);
 }
-
-/** A step that asks `create` what to run when its turn comes. */
-export function lazy(kind: string, create: () => unknown): Plan {
-  return new Plan(kind, (frame) => continueWith(frame, create(), kind));
-}

@@ -113,6 +113,7 @@ export class Frame {
       } catch (error) {
         this.status = Status.Failed;
         this.value = error;
+        this.endAction = undefined;
       }
       return this.release();
     }

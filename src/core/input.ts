@@ -1,3 +1,5 @@
+import type { UnknownAction } from './types.js';
+
 type Fields = Record<string, unknown>;
 
 function describe(value: unknown): string {
@@ -57,6 +59,18 @@ export function typeOf(value: unknown): string | undefined {
   return typeof value === 'string' ? value : undefined;
 }
 
+/** Whether a dispatched value is meant for the reducer. */
+export function isAction(value: unknown): value is UnknownAction {
+  return typeof value === 'object' && (value as Fields | null)?.type !== undefined;
+}
+
 export function hasOwn(object: object, key: PropertyKey): boolean {
   return Object.prototype.hasOwnProperty.call(object, key);
+}
+
+/** An object literal, of this realm or another. */
+export function isPlainObject(value: unknown): value is Fields {
+  if (typeof value !== 'object' || !value) return false;
+  const prototype = Object.getPrototypeOf(value);
+  return !prototype || !Object.getPrototypeOf(prototype);
 }

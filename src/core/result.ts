@@ -37,7 +37,8 @@ export function awaitResult(result: Thenable, parent: Frame, index: number): voi
   if (parent.status) frame.end(Status.Aborted, abortOf(parent));
 }
 
-function awaitValue(result: Thenable, parent: Frame, index: number): void {
+/** Waits for the value alone, whatever else the thenable offers. */
+export function awaitValue(result: Thenable, parent: Frame, index: number): void {
   Promise.resolve(result).then(
     (value) => {
       const action = value as MaybeAction | undefined;

@@ -70,7 +70,7 @@ export interface BuiltStep<T, Resolved = T> {
   readonly '~orchestra': true;
 }
 
-type Failure = { type: string; error: true } | { meta: { requestStatus: 'rejected' } };
+export type Failure = { type: string; error: true } | { meta: { requestStatus: 'rejected' } };
 
 /** The result of a step for which `dispatch` returned `R`. */
 type Returned<R> =
@@ -96,8 +96,15 @@ type ObjectResult<S> = S extends { callAPI: (api: any) => infer R }
           : S extends PromiseLike<infer T>
             ? S extends { type: string }
               ? T
-              : ResultOf<T>
+              : PromisedResult<T>
             : S;
+
+/** The result of a bare promise of `S`. */
+export type PromisedResult<S> = S extends { type: string }
+  ? S extends { payload: infer Payload }
+    ? Awaited<Payload>
+    : undefined
+  : ResultOf<S>;
 
 /** The result of a step. An array counts as a sequence. */
 export type ResultOf<S> = [Step] extends [S]
@@ -151,6 +158,9 @@ export type RunOf<S> = S extends Group
   : S extends BuiltStep<infer T, infer Resolved>
     ? Run<Resolved, T>
     : Run<ResultOf<S>>;
+
+/** A `dispatch` that takes any step, and always gives a run. */
+export type StepDispatch = <const S extends Step>(step: S) => RunOf<S>;
 
 /** What `sequenceMiddleware` adds to `dispatch`. */
 export interface SequenceDispatch {

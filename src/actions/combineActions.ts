@@ -1,0 +1,18 @@
+import { refuse } from '../core/input.js';
+import type { ActionType } from '../core/types.js';
+import { readType } from './createAction.js';
+
+export const SEPARATOR = '||';
+
+/**
+ * Makes one key that stands for several types, for `handleAction` and `handleActions`.
+ *
+ * @example
+ * handleActions({ [combineActions(added, removed)]: (state) => ({ ...state, dirty: true }) }, {});
+ */
+export function combineActions(...types: ActionType[]): string {
+  if (!types.length) refuse('combineActions: types', 'one type or more', types);
+  return types
+    .map((type, index) => String(readType(type, `combineActions: types[${index}]`)))
+    .join(SEPARATOR);
+}

@@ -1,0 +1,147 @@
+import { toThunk } from '../core/builder.js';
+import { withType, type Typed } from '../core/creator.js';
+import type { Frame } from '../core/frame.js';
+import { checkFunction, checkOptions, checkString, hasOwn, refuse } from '../core/input.js';
+import { ignore, Status } from '../core/outcome.js';
+import { Plan } from '../core/plan.js';
+import { prepare } from '../core/prepare.js';
+import { createRun } from '../core/run.js';
+import type { BuiltStep, StepDispatch } from '../core/types.js';
+import { runTask, type TaskResult } from '../steps/task.js';
+import {
+  createAction,
+  type ActionCreator,
+  type IdentityArgs,
+  type StandardAction,
+} from './createAction.js';
+
+export interface ServiceContext<State, Payload = unknown> {
+  /** The model's slice of the root state, after the service's own action. */
+  state: State;
+  payload: Payload;
+  dispatch: StepDispatch;
+  signal: AbortSignal;
+}
+
+// A method's parameters are bivariant, so each function may name its own payload.
+interface Parts<State> {
+  method(context: { state: State; payload: unknown }): State;
+  service(context: ServiceContext<State>): unknown;
+}
+
+type Methods<State> = Record<string, Parts<State>['method']>;
+type Services<State> = Record<string, Parts<State>['service']>;
+
+type PayloadOf<F> = F extends (context: infer Context) => unknown
+  ? Context extends { payload: infer Payload }
+    ? Payload
+    : undefined
+  : never;
+
+type ServiceCreator<Type extends string, F> = Typed<Type, StandardAction<Type, PayloadOf<F>>> &
+  ((
+    ...args: IdentityArgs<PayloadOf<F>>
+  ) => BuiltStep<F extends (context: never) => infer Result ? TaskResult<Result> : never>);
+
+export interface Model<Name extends string, State, M, S> {
+  actions: {
+    [Key in keyof M & string]: ActionCreator<
+      `${Name}/${Key}`,
+      IdentityArgs<PayloadOf<M[Key]>>,
+      PayloadOf<M[Key]>
+    >;
+  } & { [Key in keyof S & string]: ServiceCreator<`${Name}/${Key}`, S[Key]> };
+  reducer: (state: State | undefined, action: { type: string }) => State;
+}
+
+type Service = Parts<unknown>['service'];
+
+function runService(frame: Frame, name: string, service: Service, action: StandardAction): void {
+  const { runtime } = frame;
+  runtime.dispatch(action);
+  if (frame.status) return;
+  const root = runtime.getState() as Record<string, unknown>;
+  if (!hasOwn(Object(root), name))
+    refuse(`state.${name}`, 'the state of the model', undefined, 'Mount its reducer there.');
+
+  runTask(frame, ({ dispatch: dispatchChild, signal }) => {
+    // A subscription outlives the service, and what it dispatches then is on its own.
+    const dispatch = (step: never): unknown =>
+      frame.status === Status.Succeeded
+        ? createRun(runtime, prepare(step, 0, `${action.type}: step`))
+        : dispatchChild(step);
+    const result = service({
+      state: root[name],
+      payload: action.payload,
+      dispatch: dispatch as StepDispatch,
+      signal,
+    });
+    // The caller of a run that did not succeed never gets the subscription, so cannot end it.
+    const unsubscribe = (value: unknown): void =>
+      (value as { unsubscribe?(): void } | undefined)?.unsubscribe?.();
+    const release = (): unknown => Promise.resolve(result).then(unsubscribe, ignore);
+    if (signal.aborted) release();
+    else signal.addEventListener('abort', release);
+    return result;
+  });
+}
+
+function checkFunctions(map: unknown, place: string): void {
+  if (!map || typeof map !== 'object') refuse(place, 'a map of name to function', map);
+  for (const [key, value] of Object.entries(map)) checkFunction(value, `${place}.${key}`);
+}
+
+/**
+ * Makes a reducer and its creators from `methods`, and creators of steps from async `services`.
+ *
+ * @example
+ * const { actions, reducer } = createModel({ name: 'count', state: 0, methods: { up: ({ state }) => state + 1 } });
+ */
+export function createModel<
+  Name extends string,
+  State,
+  M extends Methods<State>,
+  S extends Services<State> = Record<never, never>,
+>(model: {
+  name: Name;
+  state: State;
+  methods: M & Methods<State>;
+  services?: S & Services<State>;
+}): Model<Name, State, M, S> {
+  checkOptions(model, 'createModel: model', {
+    name: null,
+    state: null,
+    methods: null,
+    services: checkFunctions,
+  });
+  const { name, state: initialState, methods, services = {} as Services<State> } = model;
+  checkString(name, 'createModel: model.name');
+  checkFunctions(methods, 'createModel: model.methods');
+
+  const methodsByType = new Map(
+    Object.entries<Methods<State>[string]>(methods).map(([key, method]) => [
+      `${name}/${key}`,
+      method,
+    ]),
+  );
+  const serviceCreator = (key: string, service: Service): unknown => {
+    const type = `${name}/${key}`;
+    if (methodsByType.has(type))
+      refuse(`createModel: the name of a service`, 'one that no method has', key);
+    const run = (frame: Frame, payload: unknown): void =>
+      runService(frame, name, service, { type, payload });
+    return withType((payload: unknown) => toThunk(new Plan('service', run, payload, type)), type);
+  };
+  const actions = Object.fromEntries([
+    ...Object.keys(methods).map((key) => [key, createAction(`${name}/${key}`)]),
+    ...Object.entries(services).map(([key, service]) => [
+      key,
+      serviceCreator(key, service as Service),
+    ]),
+  ]);
+  const reducer = (state = initialState, action: { type: string; payload?: unknown }): State => {
+    const method = methodsByType.get(action.type);
+    return method ? method({ state, payload: action.payload }) : state;
+  };
+  return { actions, reducer };
+}

@@ -1,0 +1,43 @@
+import { checkOptions, checkString } from '../core/input.js';
+import { SEPARATOR } from './combineActions.js';
+
+export interface NamespaceOptions {
+  /** Goes before every type. */
+  prefix?: string;
+  /** Joins the prefix and the keys of nested maps. Default: `/`. */
+  namespace?: string;
+}
+
+export function readOptions(options: NamespaceOptions, place: string): Required<NamespaceOptions> {
+  checkOptions(options, place, { prefix: checkString, namespace: checkString });
+  const { prefix = '', namespace = '/' } = options;
+  return { prefix, namespace };
+}
+
+export function entriesOf(map: object): [unknown, unknown][] {
+  return map instanceof Map
+    ? [...map]
+    : Reflect.ownKeys(map).map((key) => [key, (map as Record<PropertyKey, unknown>)[key]]);
+}
+
+/** Gives the leaves of a nested map by their full types. */
+export function flatten(
+  map: object,
+  isBranch: (value: unknown) => boolean,
+  { prefix, namespace }: Required<NamespaceOptions>,
+): Map<string, unknown> {
+  const leaves = new Map<string, unknown>();
+  const lead = prefix && prefix + namespace;
+  const walk = (branch: object, parents?: string[]): void => {
+    for (const [key, value] of entriesOf(branch)) {
+      const own = String(key).split(SEPARATOR);
+      const types = parents
+        ? parents.flatMap((parent) => own.map((type) => parent + namespace + type))
+        : own.map((type) => (type.startsWith(lead) ? type : lead + type));
+      if (isBranch(value)) walk(value as object, types);
+      else leaves.set(types.join(SEPARATOR), value);
+    }
+  };
+  walk(map);
+  return leaves;
+}

@@ -1,0 +1,34 @@
+import type { Middleware } from 'redux';
+import { isAction } from '../core/input.js';
+import { frameOf } from '../core/result.js';
+import type { EffectStore } from './createEffects.js';
+
+/** The `effect` of an action. `state` is the state after the reducer. */
+export type ActionEffect<State = unknown> = (context: {
+  dispatch: EffectStore['dispatch'];
+  state: State;
+  type: string;
+}) => void;
+
+/**
+ * Calls an action's `effect` function after the reducer, which never sees it.
+ *
+ * @example
+ * dispatch({ type: 'READ_ALL', effect: ({ dispatch }) => dispatch(clearFilter()) });
+ */
+export const actionEffectMiddleware: Middleware = (api) => (next) => (action) => {
+  // A `callAPI` action passes its effect to its start and end actions, which come back here.
+  if (!isAction(action) || typeof action.effect !== 'function' || 'callAPI' in action) {
+    return next(action);
+  }
+  const { effect, ...plain } = action;
+  const call = (type: string): void =>
+    (effect as ActionEffect)({ dispatch: api.dispatch as never, state: api.getState(), type });
+
+  const result = next(plain);
+  const frame = frameOf(result);
+  if (!frame) call(action.type);
+  // A later middleware took the action as a request. The reducer gets its end action.
+  else (result as Promise<unknown>).then((end) => isAction(end) && call(end.type));
+  return result;
+};

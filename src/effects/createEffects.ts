@@ -1,0 +1,115 @@
+import type { Middleware } from 'redux';
+import { checkFunction, checkOptions, hasOwn, isAction, refuse } from '../core/input.js';
+import { Status } from '../core/outcome.js';
+import { prepare } from '../core/prepare.js';
+import { frameOf, isThenable } from '../core/result.js';
+import type { OrchestraDispatch, Step, UnknownAction } from '../core/types.js';
+
+export interface EffectStore<State = unknown> {
+  getState: () => State;
+  dispatch: OrchestraDispatch & ((step: Step) => unknown);
+}
+
+// A method's parameters are bivariant, so a handler may name the action that it is for.
+interface Handles<State> {
+  handle(action: UnknownAction, store: EffectStore<State>): Step | void | Promise<Step | void>;
+}
+
+/** Is called after the reducer. A step that it returns, or resolves with, is dispatched. */
+export type EffectHandler<State = unknown> = Handles<State>['handle'];
+
+export type EffectMap<State = unknown> =
+  | { readonly [type: string]: EffectHandler<State> | readonly EffectHandler<State>[] }
+  | readonly EffectMap<State>[];
+
+export interface EffectsOptions {
+  /** Gets what would otherwise be thrown from `dispatch`, or be an unhandled rejection. */
+  onError?: (error: unknown, action: UnknownAction) => void;
+}
+
+export type EffectsMiddleware<State = unknown> = Middleware & {
+  /** The handlers by type. Changes to it take effect at once. */
+  effects: Record<string, EffectHandler<State>[]>;
+};
+
+function collect(maps: unknown, place: string, into: Map<string, EffectHandler[]>): void {
+  if (Array.isArray(maps))
+    return maps.forEach((map, index) => collect(map, `${place}[${index}]`, into));
+  if (!maps || typeof maps !== 'object') refuse(place, 'a map of type to handler', maps);
+  for (const [type, value] of Object.entries(maps)) {
+    const handlers = [value].flat();
+    for (const handler of handlers) checkFunction(handler, `${place}["${type}"]`);
+    into.set(type, [...(into.get(type) ?? []), ...handlers]);
+  }
+}
+
+function runHandler(
+  handler: EffectHandler,
+  action: UnknownAction,
+  store: EffectStore,
+  onError: EffectsOptions['onError'],
+): void {
+  const guard = (work: () => void): void => {
+    if (!onError) return work();
+    try {
+      work();
+    } catch (error) {
+      onError(error, action);
+    }
+  };
+  const watch = (result: unknown): void => {
+    if (!onError || !isThenable(result)) return;
+    result.then(
+      undefined,
+      (error) => frameOf(result)?.status === Status.Aborted || onError(error, action),
+    );
+  };
+  const dispatch = (step: unknown): void => {
+    if (!step) return;
+    prepare(step, 0, `the step that a handler of "${action.type}" returned`);
+    watch(store.dispatch(step as Step));
+  };
+
+  guard(() => {
+    const returned: unknown = handler(action, store);
+    if (!isThenable(returned)) dispatch(returned);
+    // A run, or a createAsyncThunk's promise, has been dispatched already.
+    else if ('unwrap' in returned) watch(returned);
+    else
+      returned.then(
+        (step) => guard(() => dispatch(step)),
+        onError && ((error) => onError(error, action)),
+      );
+  });
+}
+
+/**
+ * Makes a middleware that calls handlers by action type, after the reducer. `'*'` matches all.
+ *
+ * @example
+ * createEffects({ 'user/signedIn': (action) => loadProfile(action.payload) });
+ */
+export function createEffects<State = unknown>(
+  maps: EffectMap<State>,
+  options: EffectsOptions = {},
+): EffectsMiddleware<State> {
+  checkOptions(options, 'createEffects: options', { onError: checkFunction });
+  const collected = new Map<string, EffectHandler[]>();
+  collect(maps, 'createEffects: maps', collected);
+  const effects = Object.fromEntries(collected);
+  const handlersOf = (type: string): EffectHandler[] =>
+    hasOwn(effects, type) ? effects[type] : [];
+
+  const middleware: Middleware = (api) => (next) => (action) => {
+    if (!isAction(action)) return next(action);
+    const handlers = [handlersOf(action.type), action.type === '*' ? [] : handlersOf('*')].flat();
+    const result = next(action);
+    // A run means that a later middleware took the action, and the reducer has not seen it.
+    if (!frameOf(result)) {
+      for (const handler of handlers)
+        runHandler(handler, action, api as EffectStore, options.onError);
+    }
+    return result;
+  };
+  return Object.assign(middleware, { effects });
+}

@@ -1,0 +1,2 @@
+export { useRun } from './useRun.js';
+export { useStatus } from './useStatus.js';

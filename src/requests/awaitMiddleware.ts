@@ -1,0 +1,112 @@
+import type { Middleware } from 'redux';
+import { abortedMeta, bracket } from '../core/bracket.js';
+import { checkString, refuse } from '../core/input.js';
+import { Status } from '../core/outcome.js';
+import { runParallel } from '../core/parallel.js';
+import { Plan } from '../core/plan.js';
+import { isThenable } from '../core/result.js';
+import { start } from '../core/start.js';
+import type { GroupRun } from '../core/types.js';
+import { hold, requestMiddleware, requestPlan, type Fields } from './request.js';
+
+/**
+ * Marks an action whose payload is a record of promises.
+ *
+ * @example
+ * dispatch({ type: 'LOAD', AWAIT_MARKER, payload: { user: api.getUser() } });
+ */
+export const AWAIT_MARKER = '@@redux-await/AWAIT_MARKER';
+
+/**
+ * The key in `meta` that holds `{ promiseKeys, scalarValues, status }`.
+ *
+ * @example
+ * action.meta[AWAIT_META_CONTAINER].status;
+ */
+export const AWAIT_META_CONTAINER = '@@redux-await/AWAIT_META_CONTAINER';
+
+/**
+ * The type of the action that is dispatched first.
+ *
+ * @example
+ * if (action.type === getPendingActionType('LOAD')) return { ...state, busy: true };
+ */
+export const getPendingActionType = (type: string): string => `${AWAIT_MARKER}/pending/${type}`;
+
+/**
+ * The type of the action that is dispatched on failure or abort.
+ *
+ * @example
+ * if (action.type === getFailedActionType('LOAD')) return { ...state, busy: false };
+ */
+export const getFailedActionType = (type: string): string => `${AWAIT_MARKER}/fail/${type}`;
+
+export interface AwaitAction<Payload extends object = Fields> {
+  type: string;
+  AWAIT_MARKER: string;
+  payload: Payload;
+  meta?: object;
+  [field: string]: unknown;
+}
+
+/** What `awaitMiddleware` adds to `dispatch`. */
+export interface AwaitDispatch {
+  <Payload extends object>(
+    action: AwaitAction<Payload>,
+  ): GroupRun<{ [Name in keyof Payload]: Awaited<Payload[Name]> }>;
+}
+
+export const isAwaitAction = (action: Fields): boolean =>
+  action.AWAIT_MARKER === AWAIT_MARKER && !!action.payload;
+
+function takeAwait(action: Fields): Plan | undefined {
+  if (!isAwaitAction(action)) return undefined;
+  const { type, payload, AWAIT_MARKER: _, ...rest } = action as AwaitAction;
+  if (typeof payload !== 'object' || isThenable(payload)) {
+    refuse(
+      'request.payload',
+      'a record of promises',
+      payload,
+      'Give the promise a name: { user: promise }.',
+    );
+  }
+  const entries = Object.entries(payload);
+  const waits = entries.map(([name, value]) => new Plan('promise', hold(value), undefined, name));
+  checkString(type, 'request.type');
+
+  const promiseKeys = entries.filter(([, value]) => isThenable(value)).map(([name]) => name);
+  const scalarValues = Object.fromEntries(entries.filter(([, value]) => !isThenable(value)));
+  const metaOf = (status: string): Fields => ({
+    ...rest.meta,
+    [AWAIT_META_CONTAINER]: { promiseKeys, scalarValues, status },
+    ...(status !== 'success' && { type }),
+  });
+  const toEndAction = (status: Status, value: unknown): Fields => {
+    if (status === Status.Succeeded)
+      return { ...rest, type, payload: value, meta: metaOf('success') };
+    const meta = status === Status.Aborted ? abortedMeta(metaOf('failure')) : metaOf('failure');
+    return { ...rest, type: getFailedActionType(type), payload: value, meta };
+  };
+
+  return requestPlan(type, (frame) => {
+    bracket(
+      frame,
+      { ...rest, type: getPendingActionType(type), meta: metaOf('pending') },
+      toEndAction,
+    );
+    const name = (values: unknown[]): Fields =>
+      Object.fromEntries(entries.map(([key], index) => [key, values[index]]));
+    frame.onChild = (status, value) =>
+      frame.end(status, status === Status.Succeeded ? name(value as unknown[]) : value);
+    start(new Plan('parallel', runParallel, waits), frame);
+  });
+}
+
+/**
+ * Runs actions that are marked with `AWAIT_MARKER`.
+ *
+ * @example
+ * createStore(combineReducers({ await: awaitReducer }), applyMiddleware(awaitMiddleware));
+ */
+export const awaitMiddleware: Middleware<AwaitDispatch> =
+  /* @__PURE__ */ requestMiddleware(takeAwait);

@@ -1,0 +1,42 @@
+import { hasOwn } from '../core/input.js';
+import { AWAIT_META_CONTAINER } from './awaitMiddleware.js';
+
+type AwaitStatus = 'pending' | 'success' | 'failure';
+
+export interface AwaitState {
+  statuses: Record<string, AwaitStatus | undefined>;
+  errors: Record<string, unknown>;
+}
+
+interface Marked {
+  payload?: unknown;
+  meta?: { [AWAIT_META_CONTAINER]?: { promiseKeys: string[]; status: AwaitStatus } };
+}
+
+/**
+ * Keeps a status and an error for each named promise of `awaitMiddleware`.
+ *
+ * @example
+ * combineReducers({ await: awaitReducer });
+ */
+export function awaitReducer(
+  state: AwaitState = { statuses: {}, errors: {} },
+  action: { type?: unknown } = {},
+): AwaitState {
+  const { meta, payload } = action as Marked;
+  const marked = meta?.[AWAIT_META_CONTAINER];
+  if (!marked) return state;
+  const { promiseKeys, status } = marked;
+  const each = <T>(names: string[], value: T): Record<string, T> =>
+    Object.fromEntries(names.map((name) => [name, value]));
+  const hadError = (name: string): unknown => hasOwn(state.errors, name) && state.errors[name];
+  return {
+    statuses: { ...state.statuses, ...each(promiseKeys, status) },
+    errors: {
+      ...state.errors,
+      ...(status === 'failure'
+        ? each(promiseKeys, payload)
+        : each(promiseKeys.filter(hadError), null)),
+    },
+  };
+}

@@ -1,0 +1,89 @@
+import type { Middleware } from 'redux';
+import { abortedMeta, bracket } from '../core/bracket.js';
+import { readTypes } from '../core/group.js';
+import { checkFunction, refuse } from '../core/input.js';
+import { Status } from '../core/outcome.js';
+import type { Plan } from '../core/plan.js';
+import { isThenable } from '../core/result.js';
+import type { ActionType, ResponseData, Run, UnknownAction } from '../core/types.js';
+import { lazySignal } from '../steps/signal.js';
+import { hold, requestMiddleware, requestPlan, type Fields } from './request.js';
+
+export interface CallApiContext<State = unknown> {
+  signal: AbortSignal;
+  getState: () => State;
+}
+
+export interface CallApiAction<Response = unknown, State = unknown> {
+  /** `[START, SUCCESS, ERROR, ABORT?]`. */
+  types: readonly ActionType[];
+  /** Returns a promise of the data, or a superagent-style request. */
+  callAPI: (context: CallApiContext<State>) => Response;
+  /** If it gives false, nothing is dispatched. */
+  shouldCallAPI?: (state: State) => boolean;
+  [field: string]: unknown;
+}
+
+type CallApiEnd<Data> = UnknownAction & { data?: Data; err?: unknown };
+
+/** What `callApiMiddleware` adds to `dispatch`. */
+export interface CallApiDispatch {
+  <Response, State = unknown>(
+    action: CallApiAction<Response, State> & { shouldCallAPI?: undefined },
+  ): Run<CallApiEnd<ResponseData<Response>>, ResponseData<Response>>;
+  <Response, State = unknown>(
+    action: CallApiAction<Response, State>,
+  ): Run<CallApiEnd<ResponseData<Response>> | undefined, ResponseData<Response> | undefined>;
+}
+
+interface AgentRequest {
+  end?(callback: (error: unknown, response?: Fields) => void): void;
+  abort?(): void;
+}
+
+function toPromise(returned: unknown): PromiseLike<unknown> {
+  const request = returned as AgentRequest | undefined;
+  if (typeof request?.end !== 'function') {
+    return isThenable(returned)
+      ? returned
+      : refuse('the result of callAPI', 'a promise, or a request with end()', returned);
+  }
+  const promise = new Promise((resolve, reject) =>
+    request.end!((error, response) => {
+      if (error) reject(error);
+      else if (response?.success === false) {
+        reject(Object.assign(new Error('The response has success: false'), { response }));
+      } else resolve(response?.data === undefined ? response?.body : response.data);
+    }),
+  );
+  return Object.assign(promise, { abort: () => request.abort?.() });
+}
+
+function takeCallApi(action: Fields): Plan | undefined {
+  if (!('callAPI' in action)) return undefined;
+  const { types: given, callAPI, shouldCallAPI, ...rest } = action as CallApiAction;
+  const types = readTypes(given, 'request');
+  checkFunction(callAPI, 'request.callAPI');
+  if (shouldCallAPI !== undefined) checkFunction(shouldCallAPI, 'request.shouldCallAPI');
+
+  const toEndAction = (status: Status, value: unknown): Fields => {
+    if (status === Status.Succeeded) return { ...rest, type: types[1], data: value };
+    if (status !== Status.Aborted) return { ...rest, type: types[2], err: value };
+    return { ...rest, type: types[3] ?? types[2], err: value, meta: abortedMeta(rest.meta) };
+  };
+  return requestPlan(types[0], (frame) => {
+    const { getState, serializeError } = frame.runtime;
+    if (shouldCallAPI && !shouldCallAPI(getState())) return frame.end(Status.Succeeded);
+    bracket(frame, { ...rest, type: types[0] }, toEndAction, serializeError);
+    if (!frame.status) hold(toPromise(callAPI({ signal: lazySignal(frame)(), getState })))(frame);
+  });
+}
+
+/**
+ * Runs actions that have a `callAPI` function.
+ *
+ * @example
+ * dispatch({ types: [LOAD, LOADED, FAILED], callAPI: () => superagent.get('/items') });
+ */
+export const callApiMiddleware: Middleware<CallApiDispatch> =
+  /* @__PURE__ */ requestMiddleware(takeCallApi);

@@ -1,0 +1,34 @@
+import type { Frame } from '../core/frame.js';
+import type { Plan } from '../core/plan.js';
+import { isThenable } from '../core/result.js';
+import type { UnknownAction } from '../core/types.js';
+import { hookedPlan } from './hooked.js';
+import { hold, type Fields } from './request.js';
+import type { PromiseHooks } from './types.js';
+
+/** What the user has put on a promise. A promise library's own fields start with `_`. */
+const ownFields = (promise: object): Fields =>
+  Object.fromEntries(
+    Object.entries(promise).filter(([key, value]) => key[0] !== '_' && typeof value !== 'function'),
+  );
+
+/** `{ type, promise, ...rest }`, or a promise with a `type`: one action, with `result` or `error`. */
+export function takeFieldShape(action: Fields, hooks: Required<PromiseHooks>): Plan | undefined {
+  const { type } = action;
+  const source = isThenable(action) ? action : action.promise;
+  if (typeof type !== 'string' || !(isThenable(source) || typeof source === 'function'))
+    return undefined;
+  const { promise: _, ...rest } = isThenable(action) ? ownFields(action) : action;
+  const wait = isThenable(source)
+    ? hold(source)
+    : (frame: Frame): void => void (frame.status || hold(source())(frame));
+
+  return hookedPlan(
+    {
+      base: { ...rest, type } as UnknownAction,
+      fields: (isSuccess, value) => (isSuccess ? { result: value } : { error: value }),
+      wait,
+    },
+    hooks,
+  );
+}

@@ -1,0 +1,53 @@
+import { abortedMeta, bracket } from '../core/bracket.js';
+import type { Frame } from '../core/frame.js';
+import { Status } from '../core/outcome.js';
+import { Plan, type Prepared } from '../core/plan.js';
+import { runSequence } from '../core/sequence.js';
+import type { UnknownAction } from '../core/types.js';
+import { requestPlan, type Fields } from './request.js';
+import type { PromiseHook, PromiseHooks } from './types.js';
+
+/** A request that has one type for all its actions, which go through the hooks. */
+export interface Hooked {
+  /** The action without its promise. */
+  base: UnknownAction;
+  /** The fields that the outcome adds. */
+  fields: (isSuccess: boolean, value: unknown) => Fields;
+  wait: (frame: Frame) => void;
+}
+
+export function hookedEndAction(
+  { base, fields }: Hooked,
+  status: Status,
+  value: unknown,
+): UnknownAction {
+  const action: UnknownAction = { ...base, ...fields(status === Status.Succeeded, value) };
+  if (status === Status.Aborted) action.meta = abortedMeta(base.meta);
+  return action;
+}
+
+/** Lets a hook send an action on. It gives the one that was sent, or else the hook's copy. */
+function send(frame: Frame, hook: PromiseHook, action: UnknownAction): UnknownAction {
+  let sent = action;
+  hook(action, (own) => frame.runtime.dispatch((sent = own)));
+  return sent;
+}
+
+export function hookedPlan(
+  request: Hooked,
+  hooks: Required<PromiseHooks>,
+  before: Prepared[] = [],
+): Plan {
+  const waiting = new Plan('promise', (frame) => {
+    send(frame, hooks.request, { ...request.base });
+    request.wait(frame);
+  });
+  return requestPlan(request.base.type, (frame) => {
+    const sendEnd = (status: Status, value: unknown): void => {
+      const hook = status === Status.Succeeded ? hooks.response : hooks.error;
+      frame.endAction = send(frame, hook, hookedEndAction(request, status, value));
+    };
+    bracket(frame, undefined, sendEnd, frame.runtime.serializeError);
+    runSequence(frame, [...before, waiting]);
+  });
+}

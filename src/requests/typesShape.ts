@@ -1,0 +1,30 @@
+import { bracket, endActionOf, withMeta } from '../core/bracket.js';
+import { readTypes } from '../core/group.js';
+import { refuse } from '../core/input.js';
+import type { Plan } from '../core/plan.js';
+import { isThenable } from '../core/result.js';
+import { hold, requestPlan, type Fields } from './request.js';
+
+/** `{ types, payload: { promise, data? }, meta? }`: the actions are a group's. */
+export function takeTypesShape(action: Fields): Plan | undefined {
+  const { payload, meta } = action as { payload?: Fields; meta?: unknown };
+  if (action.types === undefined || !payload || !('promise' in Object(payload))) return undefined;
+  const { promise, data } = payload;
+  if (!isThenable(promise)) {
+    // With a `type`, it is an ordinary action that happens to have these fields.
+    return action.type ? undefined : refuse('request.payload.promise', 'a promise', promise);
+  }
+  const wait = hold(promise);
+  const types = readTypes(action.types, 'request');
+  const start = data === undefined ? { type: types[0] } : { type: types[0], payload: data };
+
+  return requestPlan(types[0], (frame) => {
+    bracket(
+      frame,
+      withMeta(start, meta),
+      (status, value) => endActionOf(types, meta, status, value),
+      frame.runtime.serializeError,
+    );
+    wait(frame);
+  });
+}

@@ -1,0 +1,26 @@
+import { build } from '../core/builder.js';
+import type { Frame } from '../core/frame.js';
+import { checkString } from '../core/input.js';
+import { Status } from '../core/outcome.js';
+import type { BuiltStep } from '../core/types.js';
+import { abortAll, entryId } from './keys.js';
+
+/**
+ * Aborts whatever runs or waits under the key, in every keyed builder.
+ *
+ * @example
+ * dispatch(cancel('search'));
+ */
+export function cancel(key: string): BuiltStep<undefined> {
+  checkString(key, 'cancel: key');
+  const run = (frame: Frame): void => {
+    const frames = ['latest', 'shared', 'queue', 'throttle'].flatMap((kind) => {
+      const entry = frame.runtime.entries?.get(entryId(kind, key));
+      entry?.expire?.();
+      return entry ? [...entry.frames] : [];
+    });
+    abortAll(frames, 'cancelled');
+    frame.end(Status.Succeeded);
+  };
+  return build('cancel', undefined, run, key);
+}

@@ -1,0 +1,52 @@
+import type { Frame } from '../core/frame.js';
+import { checkCount, checkOptions } from '../core/input.js';
+import { pLimit } from '../core/parallel.js';
+import type { Prepared } from '../core/plan.js';
+import { start } from '../core/start.js';
+import type { BuiltStep, ResultOf, Step } from '../core/types.js';
+import { buildKeyed, enter } from './keys.js';
+
+export interface QueueOptions {
+  /** How many steps may run at once. The step that finds the queue empty sets it. Default: 1. */
+  concurrency?: number;
+}
+
+/** A place in the queue. p-limit cannot take one out, so a step that leaves empties its own. */
+interface Place {
+  begin?: () => void;
+  free?: () => void;
+}
+
+function takeTurn(place: Place): Promise<void> | undefined {
+  return (
+    place.begin &&
+    new Promise((free) => {
+      place.free = free;
+      place.begin!();
+    })
+  );
+}
+
+/**
+ * Runs the steps under the key first in, first out, across dispatches.
+ *
+ * @example
+ * dispatch(queue('api', saveDraft(draft), { concurrency: 2 }));
+ */
+export function queue<const S extends Step>(
+  key: string,
+  step: S,
+  options: QueueOptions = {},
+): BuiltStep<ResultOf<S>> {
+  checkOptions(options, 'queue: options', { concurrency: checkCount });
+  const { concurrency = 1 } = options;
+  return buildKeyed('queue', key, step, (frame: Frame, inner: Prepared, id: string) => {
+    const place: Place = { begin: () => frame.resume(() => start(inner, frame)) };
+    const entry = enter<ReturnType<typeof pLimit>>(frame, id, () => {
+      place.begin = undefined;
+      place.free?.();
+    });
+    frame.limited = true;
+    void (entry.own ??= pLimit(concurrency))(takeTurn, place);
+  });
+}

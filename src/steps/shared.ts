@@ -1,0 +1,54 @@
+import { abortOf, DETACHED, Frame } from '../core/frame.js';
+import { Status } from '../core/outcome.js';
+import type { Prepared } from '../core/plan.js';
+import { open } from '../core/start.js';
+import type { BuiltStep, ResultOf, Step } from '../core/types.js';
+import { buildKeyed, enter } from './keys.js';
+
+interface Work {
+  /** Runs the step. It is below the first caller, but that caller's abort does not reach it. */
+  host: Frame;
+  callers: Set<Frame>;
+  /** The caller that left last, which waits for the cleanup. */
+  last?: Frame;
+}
+
+function createWork(first: Frame, id: string): Work {
+  const host = new Frame(first.runtime, first, DETACHED);
+  const work: Work = { host, callers: new Set() };
+  host.entryId = id;
+  host.onEnd = () => {
+    host.entryId = undefined;
+    for (const caller of work.callers) caller.end(host.status, host.value);
+    work.last?.end(host.status, host.value);
+    work.last?.release();
+  };
+  return work;
+}
+
+function runShared(frame: Frame, step: Prepared, id: string): void {
+  const entry = enter<Work>(frame, id);
+  const isFirst = !entry.own || entry.own.host.status;
+  const work = isFirst ? (entry.own = createWork(frame, id)) : entry.own!;
+  const { host, callers } = work;
+
+  callers.add(frame);
+  frame.onStop = () => {
+    callers.delete(frame);
+    if (callers.size || !host.entryId) return;
+    work.last = frame;
+    frame.holds++;
+    host.end(Status.Aborted, abortOf(frame));
+  };
+  if (isFirst) open(host, step);
+}
+
+/**
+ * Joins the run under the key, or starts it. The work is aborted when every caller has left.
+ *
+ * @example
+ * dispatch([shared('token', refreshToken()), fetchInbox()]);
+ */
+export function shared<const S extends Step>(key: string, step: S): BuiltStep<ResultOf<S>> {
+  return buildKeyed('shared', key, step, runShared);
+}

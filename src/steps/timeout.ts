@@ -1,0 +1,37 @@
+import { build } from '../core/builder.js';
+import type { Frame } from '../core/frame.js';
+import { checkTime } from '../core/input.js';
+import { Status } from '../core/outcome.js';
+import type { Prepared } from '../core/plan.js';
+import { start } from '../core/start.js';
+import type { BuiltStep, ResultOf, Step } from '../core/types.js';
+import { setTimer } from './timer.js';
+
+/**
+ * What `timeout` fails with.
+ *
+ * @example
+ * run.catch((error) => error.name === 'TimeoutError' && dispatch(showSlowNetwork()));
+ */
+export class TimeoutError extends Error {
+  override name = 'TimeoutError';
+
+  constructor(ms: number) {
+    super(`Timed out after ${ms} ms`);
+  }
+}
+
+/**
+ * Aborts the step and fails with `TimeoutError` if it takes longer than `ms` from its turn.
+ *
+ * @example
+ * dispatch(timeout(5000, fetchUser(id)));
+ */
+export function timeout<const S extends Step>(ms: number, step: S): BuiltStep<ResultOf<S>> {
+  checkTime(ms, 'timeout: ms');
+  const run = (frame: Frame, inner: Prepared): void => {
+    frame.onClose = setTimer(ms, () => frame.end(Status.Failed, new TimeoutError(ms)));
+    start(inner, frame);
+  };
+  return build('timeout', step, run, `${ms} ms`);
+}

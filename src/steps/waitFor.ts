@@ -1,0 +1,34 @@
+import { toThunk } from '../core/builder.js';
+import type { Frame } from '../core/frame.js';
+import { typeOf } from '../core/input.js';
+import { Status } from '../core/outcome.js';
+import { Plan } from '../core/plan.js';
+import type { BuiltStep, UnknownAction } from '../core/types.js';
+import { listen, toTest, type Pattern } from './listen.js';
+
+/** The action that a pattern matches. */
+export type Matched<P> = P extends readonly (infer Entry)[]
+  ? Matched<Entry>
+  : P extends string
+    ? UnknownAction & { type: P }
+    : P extends ((...args: never[]) => infer Action) & { type: string }
+      ? Action
+      : // eslint-disable-next-line @typescript-eslint/no-explicit-any -- any guard has to fit
+        P extends (action: any, state: never) => action is infer Action
+        ? Action
+        : UnknownAction;
+
+/**
+ * Gives the next action that matches, after the reducer has seen it. It listens from its turn on.
+ *
+ * @example
+ * dispatch([openDialog(), waitFor('dialog/confirmed'), deleteAccount()]);
+ */
+export function waitFor<const P extends Pattern<State>, State = unknown>(
+  pattern: P & Pattern<State>,
+): BuiltStep<Matched<P>> {
+  const test = toTest(pattern, 'waitFor: pattern');
+  const run = (frame: Frame): void =>
+    listen(frame, test, (action) => frame.end(Status.Succeeded, action));
+  return toThunk(new Plan('waitFor', run, undefined, typeOf(pattern)));
+}

@@ -1,0 +1,20 @@
+import { build } from '../core/builder.js';
+import { checkFunction } from '../core/input.js';
+import { runSequence } from '../core/sequence.js';
+import type { BuiltStep, ResultOf, Step } from '../core/types.js';
+
+/**
+ * Skips the step unless the test holds when its turn comes.
+ *
+ * @example
+ * dispatch([when((state: State) => !state.user, signIn()), openInbox()]);
+ */
+export function when<const S extends Step, State = unknown>(
+  test: (state: State) => boolean,
+  step: S,
+): BuiltStep<ResultOf<S> | undefined> {
+  checkFunction(test, 'when: test');
+  return build('when', step, (frame, inner) =>
+    runSequence(frame, test(frame.runtime.getState() as State) ? [inner] : []),
+  );
+}
