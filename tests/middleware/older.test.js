@@ -1,14 +1,12 @@
 import assert from 'node:assert/strict';
-import { createRequire } from 'node:module';
 import fc from 'fast-check';
 import { combineMiddleware, recover, sequenceMiddleware } from 'redux-orchestra';
 import { thunk } from 'redux-thunk';
 import { act, createStore, fail, group, rejectionOf } from '../support/store.js';
+import { original } from '../support/original.js';
 import { suite } from '../support/suite.js';
 
-const require = createRequire(import.meta.url);
-const load = (name) => require(name).default ?? require(name);
-const theirs = [load('redux-sequence-action'), load('redux-combine-actions'), thunk];
+const theirs = [original('redux-sequence-action'), original('redux-combine-actions'), thunk];
 const ours = [sequenceMiddleware, combineMiddleware, thunk];
 
 const test = suite('beside redux-sequence-action and redux-combine-actions');

@@ -1,0 +1,154 @@
+import assert from 'node:assert/strict';
+import fc from 'fast-check';
+import { cancel, latest, orchestra } from 'redux-orchestra';
+import { actionEffectMiddleware, createEffects } from 'redux-orchestra/effects';
+import { callApiMiddleware } from 'redux-orchestra/requests';
+import { thunk } from 'redux-thunk';
+import { original } from '../support/original.js';
+import {
+  act,
+  createStore,
+  deferred,
+  fail,
+  give,
+  group,
+  throwing,
+  TYPES,
+} from '../support/store.js';
+import { flush, suite, takeUnhandled } from '../support/suite.js';
+
+const test = suite('effects');
+
+const setUp = (...args) => createStore({ middleware: [orchestra, thunk, createEffects(...args)] });
+
+test('random nested maps give the calls, actions and .effects of refx', () => {
+  const type = fc.constantFrom('a', 'b', 'c', 'd');
+  const map = fc.dictionary(type, fc.oneof(fc.nat(3), fc.array(fc.nat(3), { maxLength: 3 })));
+  const maps = fc.letrec((tie) => ({
+    maps: fc.oneof({ maxDepth: 2 }, map, fc.array(tie('maps'), { maxLength: 3 })),
+  })).maps;
+  const play = (create, shape, types) => {
+    const calls = [];
+    // A handler only returns a later letter, so every chain ends.
+    const handler = (id) =>
+      Object.assign(
+        (action, { getState }) => {
+          calls.push([id, action.type, getState().count]);
+          return id > 1 && act(String.fromCharCode(action.type.charCodeAt(0) + id));
+        },
+        { id },
+      );
+    const build = (node) =>
+      Array.isArray(node)
+        ? node.map(build)
+        : Object.fromEntries(
+            Object.entries(node).map(([key, ids]) => [
+              key,
+              Array.isArray(ids) ? ids.map(handler) : handler(ids),
+            ]),
+          );
+    const middleware = create(build(shape));
+    const store = createStore({ middleware: [middleware] });
+    const results = types.map((one) => store.dispatch(act(one)));
+    return [
+      calls,
+      results,
+      store.actions,
+      Object.entries(middleware.effects).map(([key, list]) => [key, list.map(({ id }) => id)]),
+    ];
+  };
+  fc.assert(
+    fc.property(maps, fc.array(type), (shape, types) =>
+      assert.deepEqual(play(createEffects, shape, types), play(original('refx'), shape, types)),
+    ),
+    { seed: 1, numRuns: 300 },
+  );
+});
+
+test("handlers may be async and return any step, and '*' matches every action", async () => {
+  const seen = [];
+  const store = setUp({
+    a: async () => [give(), act('b')],
+    '*': ({ type }) => void seen.push(type),
+  });
+  store.dispatch([act('a'), act('*')]);
+  await flush();
+  assert.deepEqual(seen, ['a', '*', 'b']);
+});
+
+test('a run that a handler returns is not dispatched again', async () => {
+  const store = setUp({ a: (_, { dispatch }) => dispatch([give(), act('b')]) });
+  store.dispatch(act('a'));
+  await flush();
+  assert.deepEqual(store.types(), ['a', 'b']);
+});
+
+test('.effects is live, and constructor and __proto__ are ordinary types', () => {
+  const middleware = createEffects({ ['__proto__']: () => act('one') });
+  const store = createStore({ middleware: [middleware] });
+  store.dispatch(act('constructor'));
+  middleware.effects.constructor = [() => act('two')];
+  for (const type of ['__proto__', 'constructor']) store.dispatch(act(type));
+  assert.deepEqual(store.types(), ['constructor', '__proto__', 'one', 'constructor', 'two']);
+});
+
+const failing = [
+  fail('async'),
+  () => [fail('flow')],
+  async () => fail('thunk'),
+  () => group([() => fail('own action')]),
+  () => latest('k', deferred().step),
+];
+
+test('onError gets each failure once, and the other handlers go on', async () => {
+  const errors = [];
+  const store = setUp(
+    { a: [throwing('sync'), () => 5, ...failing, () => act('b')] },
+    { onError: (error, { type }) => errors.push(`${type} ${error.name ?? error}`) },
+  );
+  store.dispatch([act('a'), cancel('k')]);
+  await flush();
+  assert.deepEqual(errors.sort(), ['a TypeError', 'a async', 'a flow', 'a sync', 'a thunk']);
+  assert.deepEqual(store.types(), ['a', 'START', 'b', 'ERROR']);
+});
+
+test('without onError a failure is thrown, or is one unhandled rejection', async () => {
+  const store = setUp({ a: throwing('sync'), b: failing });
+  assert.throws(() => store.dispatch(act('a')), /sync/);
+  store.dispatch([act('b'), cancel('k')]);
+  assert.deepEqual((await takeUnhandled()).sort(), ['async', 'flow', 'thunk']);
+});
+
+test('a bad map gets an error that names the place', () => {
+  assert.throws(() => createEffects([{}, [{ a: 5 }]]), /maps\[1\]\[0\]\["a"\] must be a function/);
+  assert.throws(() => createEffects([undefined]), /maps\[0\] must be a map/);
+});
+
+test("an action's effect is called after the reducer, which never sees it", async () => {
+  for (const middleware of [
+    [actionEffectMiddleware, callApiMiddleware],
+    [callApiMiddleware, actionEffectMiddleware],
+  ]) {
+    const store = createStore({ middleware });
+    const calls = [];
+    const effect = ({ dispatch, state, type }) =>
+      calls.push([type, state.count]) && type === 'a' && dispatch(act('b'));
+    store.dispatch(Object.freeze({ type: 'a', effect }));
+    store.dispatch({ type: 'c', effect: 'fade' });
+    await store.dispatch({ types: TYPES, callAPI: fail('no'), effect });
+    assert.deepEqual(calls, [
+      ['a', 1],
+      ['START', 4],
+      ['ERROR', 5],
+    ]);
+    assert.deepEqual(store.actions, [
+      act('a'),
+      act('b'),
+      { type: 'c', effect: 'fade' },
+      act('START'),
+      { type: 'ERROR', err: 'no' },
+    ]);
+  }
+});
+
+test.run();
