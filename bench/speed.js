@@ -3,8 +3,8 @@ import { workloads } from './work.js';
 
 const CONTENDERS = ['orchestra', 'older', 'saga', 'hand'];
 // How the JIT treats a program differs from process to process, so each contender gets several.
-const PROCESSES = 5;
-const SAMPLES = 5;
+const PROCESSES = 7;
+const SAMPLES = 21;
 
 export const quantile = (values, share) =>
   values.toSorted((a, b) => a - b)[Math.round((values.length - 1) * share)];

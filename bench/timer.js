@@ -28,10 +28,10 @@ async function time(count) {
 }
 
 if (operation) {
-  // Warm up, and find the count that takes about 80 ms.
+  // Warm up, and find the count that takes about 12 ms. The machine's speed changes little in that time.
   let count = 1;
   for (const until = performance.now() + 400; performance.now() < until;) {
-    count = Math.ceil(Math.min(count * 4, 80e6 / (await time(count))));
+    count = Math.ceil(Math.min(count * 4, 12e6 / (await time(count))));
   }
   process.on('message', async () => process.send(await time(count)));
 }

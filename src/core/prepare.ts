@@ -18,7 +18,7 @@ export const enum Within {
 
 // The place comes in two parts, so that no string is made for a step that is fine.
 function placeOf(place: string, key?: number | string): string {
-  return key === undefined ? place : `${place}[${key}]`;
+  return key === undefined || !place ? place : `${place}[${key}]`;
 }
 
 function checkDepth(depth: number, place: string): void {
@@ -72,13 +72,11 @@ export function prepareList(
   keys?: string[],
 ): Prepared[] {
   checkDepth(++depth, place);
-  const list = steps.slice();
+  const list = new Array<Prepared>(steps.length);
   for (let index = 0; index < list.length; index++) {
-    const step = prepare(list[index], depth, place, keys ? keys[index] : index, within);
-    if (step && step !== list[index]) {
-      list[index] = step;
-      plan.height = Math.max(plan.height, (step as Plan).height + 1);
-    }
+    const given = steps[index];
+    const step = (list[index] = prepare(given, depth, place, keys ? keys[index] : index, within));
+    if (step && step !== given) plan.height = Math.max(plan.height, (step as Plan).height + 1);
   }
   return list;
 }

@@ -1,5 +1,5 @@
 /** `setTimeout` fires at once for anything longer. */
-const LONGEST = 2 ** 31 - 1;
+const LONGEST = 0x7fffffff;
 
 /** Starts a timer of any length, and gives the function that clears it. */
 export function setTimer(ms: number, callback: () => void, inBackground?: boolean): () => void {

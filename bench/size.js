@@ -1,0 +1,26 @@
+import { fileURLToPath } from 'node:url';
+import { gzipSync } from 'node:zlib';
+import { build } from 'esbuild';
+
+/** What an app imports, in each case that is measured. */
+export const imports = {
+  orchestra: "export { orchestra } from './dist/esm/index.js'",
+  main: "export * from './dist/esm/index.js'",
+  saga: `export { default } from 'redux-saga';
+    export { all, call, cancel, cancelled, debounce, delay, fork, put, race, retry, select, take, takeEvery, takeLatest, throttle } from 'redux-saga/effects'`,
+};
+
+/** Bundles for production, as an app would, and gives the code and its gzipped size in bytes. */
+export async function bundle(contents) {
+  const { outputFiles } = await build({
+    stdin: { contents, resolveDir: fileURLToPath(new URL('..', import.meta.url)) },
+    bundle: true,
+    minify: true,
+    format: 'esm',
+    target: 'es2022',
+    external: ['redux', 'react', 'react-redux'],
+    define: { 'process.env.NODE_ENV': '"production"' },
+    write: false,
+  });
+  return { code: outputFiles[0].text, bytes: gzipSync(outputFiles[0].contents, { level: 9 }).length };
+}
