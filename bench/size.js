@@ -22,5 +22,8 @@ export async function bundle(contents) {
     define: { 'process.env.NODE_ENV': '"production"' },
     write: false,
   });
-  return { code: outputFiles[0].text, bytes: gzipSync(outputFiles[0].contents, { level: 9 }).length };
+  return {
+    code: outputFiles[0].text,
+    bytes: gzipSync(outputFiles[0].contents, { level: 9 }).length,
+  };
 }

@@ -31,11 +31,11 @@ export function readTypes(types: unknown, place: string): string[] {
   if (!Array.isArray(types) || types.length < 3 || types.length > 4) {
     refuse(`${place}.types`, '[START, SUCCESS, ERROR, ABORT?]', types);
   }
-  const names = [...types];
+  const names = new Array<string>(types.length);
   for (let index = 0; index < names.length; index++) {
     names[index] =
-      typeOf(names[index]) ??
-      refuse(`${place}.types[${index}]`, 'a string or an action creator', names[index]);
+      typeOf(types[index]) ??
+      refuse(`${place}.types[${index}]`, 'a string or an action creator', types[index]);
   }
   return names;
 }

@@ -16,7 +16,7 @@ export const enum Within {
   Group,
 }
 
-// The place comes in two parts, so that no string is made for a step that is fine.
+// The place comes in two parts, so that no string is made for a plain step.
 function placeOf(place: string, key?: number | string): string {
   return key === undefined || !place ? place : `${place}[${key}]`;
 }
@@ -29,6 +29,16 @@ function checkDepth(depth: number, place: string): void {
   }
 }
 
+type Marks = Partial<Record<'types' | 'orchestraPlan' | 'type' | 'typePrefix', unknown>>;
+
+/** Most steps are plain actions and thunks. This test is small, so the engine inlines it. */
+function isPlain(step: Marks): boolean {
+  return typeof step === 'function'
+    ? ((step as Marks).orchestraPlan ?? (step as Marks).type ?? (step as Marks).typePrefix) ===
+        undefined
+    : typeof step === 'object' && !Array.isArray(step) && step.types === undefined;
+}
+
 /** Checks a whole step before any of it runs, and copies what its owner could still change. */
 export function prepare(
   step: unknown,
@@ -37,29 +47,25 @@ export function prepare(
   key?: number | string,
   within?: Within,
 ): Prepared {
-  if (!step) return step;
+  return !step || isPlain(step) ? step : prepareOther(step, depth, placeOf(place, key), within);
+}
+
+function prepareOther(step: unknown, depth: number, place: string, within?: Within): Prepared {
   if (Array.isArray(step)) {
     const isParallel = within === Within.Sequence;
     const plan = isParallel ? new Plan('parallel', runParallel) : new Plan('sequence', runSequence);
-    const inner = isParallel ? Within.Other : Within.Sequence;
-    plan.body = prepareList(plan, step, depth, placeOf(place, key), inner);
+    plan.body = prepareList(plan, step, depth, place, isParallel ? Within.Other : Within.Sequence);
     return plan;
   }
-  if (typeof step === 'object') {
-    return isGroup(step) ? prepareGroup(step, depth, placeOf(place, key)) : step;
-  }
+  if (typeof step === 'object') return isGroup(step) ? prepareGroup(step, depth, place) : step;
   if (typeof step !== 'function') {
-    refuse(placeOf(place, key), 'a step', step, 'Pass an action, a thunk, an array or a group.');
+    refuse(place, 'a step', step, 'Pass an action, a thunk, an array or a group.');
   }
   const plan = planOf(step);
-  if (plan) {
-    checkDepth(depth + plan.height, place);
-    return plan;
-  }
-  if (within !== Within.Group && ('type' in step || 'typePrefix' in step)) {
-    refuse(placeOf(place, key), 'a step', step, 'It is an action creator: call it.');
-  }
-  return step;
+  if (plan) checkDepth(depth + plan.height, place);
+  else if (within !== Within.Group)
+    refuse(place, 'a step', step, 'It is an action creator: call it.');
+  return plan ?? step;
 }
 
 /** Prepares the steps that `plan` is made of. `keys` names them in errors. */

@@ -39,18 +39,23 @@ export function awaitResult(result: Thenable, parent: Frame, index: number): voi
 
 /** Waits for the value alone, whatever else the thenable offers. */
 export function awaitValue(result: Thenable, parent: Frame, index: number): void {
-  Promise.resolve(result).then(
-    (value) => {
-      const action = value as MaybeAction | undefined;
-      if (!action?.error || !action.type) parent.receive(Status.Succeeded, value, index);
-      else if (isTurnedDown(action)) parent.receive(Status.Succeeded, undefined, index);
-      else if (action.error === true || action.meta?.rejectedWithValue) {
-        parent.receive(Status.Failed, action.payload, index);
-      } else if (action.meta?.requestStatus) parent.receive(Status.Failed, action.error, index);
-      else parent.receive(Status.Succeeded, value, index);
-    },
-    (error) => parent.receive(Status.Failed, error, index),
-  );
+  // Bound functions are cheaper than closures that are called once.
+  Promise.resolve(result).then(onValue.bind(parent, index), onError.bind(parent, index));
+}
+
+function onError(this: Frame, index: number, error: unknown): void {
+  this.receive(Status.Failed, error, index);
+}
+
+function onValue(this: Frame, index: number, value: unknown): void {
+  const action = value as MaybeAction | undefined;
+  if (action?.error && action.type) {
+    const { error, payload, meta } = action;
+    if (isTurnedDown(action)) value = undefined;
+    else if (error === true || meta?.rejectedWithValue) return onError.call(this, index, payload);
+    else if (meta?.requestStatus) return onError.call(this, index, error);
+  }
+  this.receive(Status.Succeeded, value, index);
 }
 
 /** Whether this is the action of a createAsyncThunk whose `condition` was false. */

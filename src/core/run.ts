@@ -10,6 +10,8 @@ interface OwnRun extends Run<unknown> {
   '@@redux-saga/CANCEL_PROMISE': () => void;
 }
 
+type Settlers = [resolve: (value: unknown) => void, reject: (error: unknown) => void];
+
 /** Starts a step, and gives its run. Below a `parent` that has stopped, it starts aborted. */
 export function createRun(runtime: Runtime, step: Prepared, parent?: Frame): Run<unknown> {
   const frame = new Frame(runtime, parent, parent?.status ? DETACHED : 0);
@@ -28,21 +30,18 @@ export function createRun(runtime: Runtime, step: Prepared, parent?: Frame): Run
 }
 
 function promiseOf(frame: Frame): Promise<unknown> {
-  let resolve: (value: unknown) => void;
-  let reject: (error: unknown) => void;
-  const promise = new Promise((onValue, onError) => {
-    resolve = onValue;
-    reject = onError;
-  });
-  const settle = (): void => {
-    const { status, value, endAction } = frame;
-    if (endAction || status === Status.Succeeded) return resolve(endAction || value);
-    if (status === Status.Aborted) promise.catch(ignore);
-    reject(valueOf(status, value));
-  };
-  if (frame.status && !frame.holds) settle();
-  else frame.onEnd = settle;
+  let settlers: Settlers;
+  const promise = new Promise((...both) => (settlers = both));
+  frame.onEnd = settle.bind(frame, promise, settlers!);
+  if (frame.status && !frame.holds) frame.onEnd();
   return promise;
+}
+
+function settle(this: Frame, promise: Promise<unknown>, settlers: Settlers): void {
+  const { status, value, endAction } = this;
+  if (endAction || status === Status.Succeeded) return settlers[0](endAction || value);
+  if (status === Status.Aborted) promise.catch(ignore);
+  settlers[1](valueOf(status, value));
 }
 
 function abort(this: Frame, reason?: unknown): void {

@@ -7,7 +7,7 @@ import { isThenable } from '../core/result.js';
 import { start, startCleanup } from '../core/start.js';
 import type { Step } from '../core/types.js';
 import { ensure } from '../steps/ensure.js';
-import { enter, entryId } from '../steps/keys.js';
+import { enter, entryOf } from '../steps/keys.js';
 import { debounce } from '../steps/latest.js';
 import { throttle } from '../steps/throttle.js';
 import { hookedEndAction, hookedPlan, type Hooked } from './hooked.js';
@@ -75,8 +75,10 @@ export function planWithOptions(
     let working: Frame | undefined;
     const begin = new Plan('work', (own) => work.run((working = own), work.body));
     const locked = new Plan('lock', (own) => {
-      if (enter(own, entryId('lock', key)).frames.size > 1) own.end(Status.Succeeded);
-      else start(begin, own);
+      const entry = entryOf(own, 'lock', key);
+      if (entry.frames.size) return own.end(Status.Succeeded);
+      enter(own, entry);
+      start(begin, own);
     });
     let step = (options.lock ? locked : begin) as unknown as Step;
     if (options.debounce) step = debounce(key, options.debounce, step);

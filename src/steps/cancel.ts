@@ -3,7 +3,7 @@ import type { Frame } from '../core/frame.js';
 import { checkString } from '../core/input.js';
 import { Status } from '../core/outcome.js';
 import type { BuiltStep } from '../core/types.js';
-import { abortAll, entryId } from './keys.js';
+import { abortAll } from './keys.js';
 
 /**
  * Aborts whatever runs or waits under the key, in every keyed builder.
@@ -14,8 +14,8 @@ import { abortAll, entryId } from './keys.js';
 export function cancel(key: string): BuiltStep<undefined> {
   checkString(key, 'cancel: key');
   const run = (frame: Frame): void => {
-    const frames = ['latest', 'shared', 'queue', 'throttle'].flatMap((kind) => {
-      const entry = frame.runtime.entries?.get(entryId(kind, key));
+    const frames = Object.values(frame.runtime.entries ?? {}).flatMap((entries) => {
+      const entry = entries.get(key);
       entry?.expire?.();
       return entry ? [...entry.frames] : [];
     });

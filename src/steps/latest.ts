@@ -7,18 +7,20 @@ import type { BuiltStep, ResultOf, Step } from '../core/types.js';
 import { delay } from './delay.js';
 import { abortAll, buildKeyed, enter, type Entry } from './keys.js';
 
-function runLatest(frame: Frame, step: Prepared, id: string): void {
-  // `own` starts the newest step. The microtask lets the steps around the old one end first.
-  const entry: Entry<() => void> = enter(frame, id, () => {
-    if (entry.own && entry.frames.size) void Promise.resolve().then(entry.own);
-  });
+/** The entry's own state starts the step that waits for the older ones to end. */
+function runLatest(frame: Frame, step: Prepared, entry: Entry<() => void>): void {
+  const older = entry.frames.size ? [...entry.frames] : undefined;
+  // The microtask lets the steps around the one that has left end first.
+  enter(frame, entry, () => entry.own && Promise.resolve().then(entry.own));
+  if (!older) return start(step, frame);
+
   const begin = (): void => {
     if (entry.own !== begin || entry.frames.size > 1) return;
     entry.own = undefined;
     frame.resume(() => start(step, frame));
   };
   entry.own = begin;
-  if (entry.frames.size > 1) abortAll([...entry.frames].slice(0, -1), 'superseded');
+  abortAll(older, 'superseded');
   begin();
 }
 

@@ -4,12 +4,14 @@ import { pLimit } from '../core/parallel.js';
 import type { Prepared } from '../core/plan.js';
 import { start } from '../core/start.js';
 import type { BuiltStep, ResultOf, Step } from '../core/types.js';
-import { buildKeyed, enter } from './keys.js';
+import { buildKeyed, enter, type Entry } from './keys.js';
 
 export interface QueueOptions {
   /** How many steps may run at once. The step that finds the queue empty sets it. Default: 1. */
   concurrency?: number;
 }
+
+type Limit = ReturnType<typeof pLimit>;
 
 /** A place in the queue. p-limit cannot take one out, so a step that leaves empties its own. */
 interface Place {
@@ -40,9 +42,9 @@ export function queue<const S extends Step>(
 ): BuiltStep<ResultOf<S>> {
   checkOptions(options, 'queue: options', { concurrency: checkCount });
   const { concurrency = 1 } = options;
-  return buildKeyed('queue', key, step, (frame: Frame, inner: Prepared, id: string) => {
+  return buildKeyed('queue', key, step, (frame: Frame, inner: Prepared, entry: Entry<Limit>) => {
     const place: Place = { begin: () => frame.resume(() => start(inner, frame)) };
-    const entry = enter<ReturnType<typeof pLimit>>(frame, id, () => {
+    enter(frame, entry, () => {
       place.begin = undefined;
       place.free?.();
     });

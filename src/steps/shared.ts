@@ -3,7 +3,7 @@ import { Status } from '../core/outcome.js';
 import type { Prepared } from '../core/plan.js';
 import { open } from '../core/start.js';
 import type { BuiltStep, ResultOf, Step } from '../core/types.js';
-import { buildKeyed, enter } from './keys.js';
+import { buildKeyed, enter, type Entry } from './keys.js';
 
 interface Work {
   /** Runs the step. It is below the first caller, but that caller's abort does not reach it. */
@@ -13,12 +13,12 @@ interface Work {
   last?: Frame;
 }
 
-function createWork(first: Frame, id: string): Work {
+function createWork(first: Frame): Work {
   const host = new Frame(first.runtime, first, DETACHED);
   const work: Work = { host, callers: new Set() };
-  host.entryId = id;
+  host.entry = first.entry;
   host.onEnd = () => {
-    host.entryId = undefined;
+    host.entry = undefined;
     for (const caller of work.callers) caller.end(host.status, host.value);
     work.last?.end(host.status, host.value);
     work.last?.release();
@@ -26,16 +26,16 @@ function createWork(first: Frame, id: string): Work {
   return work;
 }
 
-function runShared(frame: Frame, step: Prepared, id: string): void {
-  const entry = enter<Work>(frame, id);
+function runShared(frame: Frame, step: Prepared, entry: Entry<Work>): void {
+  enter(frame, entry);
   const isFirst = !entry.own || entry.own.host.status;
-  const work = isFirst ? (entry.own = createWork(frame, id)) : entry.own!;
+  const work = isFirst ? (entry.own = createWork(frame)) : entry.own!;
   const { host, callers } = work;
 
   callers.add(frame);
   frame.onStop = () => {
     callers.delete(frame);
-    if (callers.size || !host.entryId) return;
+    if (callers.size || !host.entry) return;
     work.last = frame;
     frame.holds++;
     host.end(Status.Aborted, abortOf(frame));

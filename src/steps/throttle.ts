@@ -5,7 +5,7 @@ import { Status } from '../core/outcome.js';
 import type { Prepared } from '../core/plan.js';
 import { start } from '../core/start.js';
 import type { BuiltStep, ResultOf, Step } from '../core/types.js';
-import { enter, entryId, type Entry } from './keys.js';
+import { enter, entryOf, tidy, type Entry } from './keys.js';
 import { setTimer } from './timer.js';
 
 /** The window outlives the step, so its timer is made where it cannot keep a frame. */
@@ -13,7 +13,7 @@ function openWindow(entry: Entry, ms: number): void {
   const expire = (): void => {
     clear();
     entry.expire = undefined;
-    entry.tidy();
+    tidy(entry);
   };
   const clear = setTimer(ms, expire, true);
   entry.expire = expire;
@@ -33,7 +33,8 @@ export function throttle<const S extends Step>(
   checkString(key, 'throttle: key');
   checkTime(ms, 'throttle: ms');
   const run = (frame: Frame, inner: Prepared): void => {
-    const entry = enter(frame, entryId('throttle', key));
+    const entry = entryOf(frame, 'throttle', key);
+    enter(frame, entry);
     if (entry.expire) return frame.end(Status.Succeeded);
     if (ms) openWindow(entry, ms);
     start(inner, frame);

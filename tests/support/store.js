@@ -116,6 +116,7 @@ export function captureConsole(methods = ['error', 'warn']) {
 
 /** What the package still holds for the store that a run belongs to. */
 export function leftovers(run) {
-  const { entries, listeners, live, relay } = run.orchestraFrame.runtime;
-  return (entries?.size ?? 0) + (listeners?.size ?? 0) + (live?.size ?? 0) + (relay ? 1 : 0);
+  const { entries = {}, listeners, live, relay } = run.orchestraFrame.runtime;
+  const sizes = [...Object.values(entries), listeners, live].map((kept) => kept?.size ?? 0);
+  return sizes.reduce((sum, size) => sum + size, relay ? 1 : 0);
 }
