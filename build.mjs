@@ -45,6 +45,11 @@ const { metafile } = await build({
   metafile: true,
 });
 
+// esbuild imports some chunks only for their side effects. They have none, and bundlers warn of it.
+for (const file of Object.keys(metafile.outputs)) {
+  writeFileSync(file, readFileSync(file, 'utf8').replace(/^import "[./]+chunk-\w+\.js";\n/gm, ''));
+}
+
 // esbuild cannot split CJS. Converting the ESM files one by one keeps a single copy of the core.
 // p-limit is ESM only, so here it is inlined.
 await build({

@@ -55,7 +55,8 @@ export class Frame {
     readonly parent: Frame | undefined,
     readonly index: number,
   ) {
-    this.depth = parent ? parent.depth + (parent.tail ? 0 : 1) : 1;
+    // A last step takes its sequence's level, unless that one still owes an end action.
+    this.depth = parent ? parent.depth + (parent.tail && !parent.onClose ? 0 : 1) : 1;
     if (parent && index !== DETACHED) {
       parent.holds++;
       this.older = parent.lastChild;
@@ -146,22 +147,25 @@ export function abortOf({ status, value }: Frame): Abort {
 }
 
 /** Marks a running frame as aborted, and adds it to those that `stop` has to see to. */
-export function mark(frame: Frame, abort: Abort, stopped: Frame[]): void {
+export function mark(frame: Frame, abort: Abort, marked: Frame[]): void {
   if (frame.status) return;
   frame.status = Status.Aborted;
   frame.value = abort;
   frame.holds++;
-  stopped.push(frame);
+  marked.push(frame);
 }
 
 /**
  * Aborts all below frames that have just stopped, and lets go of them. Every frame is marked before
  * any hook runs, since an end action could otherwise wake a sibling that has not heard yet.
  */
-export function stop(stopped: Frame[], abort: Abort): void {
-  for (const frame of stopped) {
-    for (let child = frame.lastChild; child; child = child.older) mark(child, abort, stopped);
+export function stop(marked: Frame[], abort: Abort): void {
+  // Depth first, so that branches end in index order, however deep each is.
+  const stopped: Frame[] = [];
+  for (let frame; (frame = marked.pop());) {
+    stopped.push(frame);
+    for (let child = frame.lastChild; child; child = child.older) mark(child, abort, marked);
   }
-  for (const frame of stopped.reverse()) frame.onStop?.();
+  for (const frame of stopped) frame.onStop?.();
   for (const frame of stopped) frame.release();
 }

@@ -96,6 +96,8 @@ function adopt(frame: Frame, result: Thenable): void {
     awaitValue(result, frame, 0);
   }
   if (waits) frame.holds++;
+  // Abort then walks into the run as into a child, and needs no stack for a long line of them.
+  if (run && !run.parent) frame.lastChild = run;
 
   frame.onStop = () => {
     if (frame.status !== Status.Aborted || isQuery) return;

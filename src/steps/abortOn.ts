@@ -20,8 +20,8 @@ function watch(frame: Frame, signal: AbortSignal): void {
  * @example
  * dispatch(abortOn('user/signedOut', syncInbox()));
  */
-export function abortOn<const S extends Step, State = unknown>(
-  patternOrSignal: Pattern<State> | AbortSignal,
+export function abortOn<const S extends Step>(
+  patternOrSignal: Pattern | AbortSignal,
   step: S,
 ): BuiltStep<ResultOf<S>> {
   const signal = patternOrSignal as AbortSignal | undefined;

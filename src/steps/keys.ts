@@ -79,7 +79,7 @@ export function buildKeyed<T, Own>(
 /** Aborts frames as one, so that none of them goes on because another has ended. */
 export function abortAll(frames: Iterable<Frame>, reason: string): void {
   const abort = { reason };
-  const stopped: Frame[] = [];
-  for (const frame of frames) mark(frame, abort, stopped);
-  stop(stopped, abort);
+  const marked: Frame[] = [];
+  for (const frame of frames) mark(frame, abort, marked);
+  stop(marked, abort);
 }

@@ -3,14 +3,16 @@ import { isAction, refuse, typeOf } from '../core/input.js';
 import { frameOf } from '../core/result.js';
 import type { UnknownAction } from '../core/types.js';
 
-type Test<State> = (action: UnknownAction, state: State) => boolean;
+// A method's parameters are bivariant, so a predicate may annotate its state.
+type Test = { test(action: UnknownAction, state: unknown): boolean }['test'];
 
-type Creator = ((...args: never[]) => unknown) & { type: string };
+/** It has no call signature, which would keep a predicate's parameters from being inferred. */
+type Creator = { type: string; call: unknown };
 
-type OnePattern<State> = string | Creator | (Test<State> & { typePrefix?: never });
+type OnePattern = string | Creator | Test;
 
 /** A type, an action creator, a predicate, or a list of these. */
-export type Pattern<State = unknown> = OnePattern<State> | readonly OnePattern<State>[];
+export type Pattern = OnePattern | readonly OnePattern[];
 
 type Listener = (action: UnknownAction, state: unknown) => void;
 
@@ -20,7 +22,7 @@ declare module '../core/runtime.js' {
   }
 }
 
-export function toTest(pattern: unknown, place: string): Test<unknown> {
+export function toTest(pattern: unknown, place: string): Test {
   if (Array.isArray(pattern) && pattern.length) {
     const tests = Array.from(pattern, (entry, index) => toTest(entry, `${place}[${index}]`));
     return (action, state) => tests.some((test) => test(action, state));
@@ -32,7 +34,7 @@ export function toTest(pattern: unknown, place: string): Test<unknown> {
       refuse(place, 'one action', pattern, 'Name it, as in thunk.fulfilled or flow.success.');
     }
     if (match) return (action) => match.call(pattern, action);
-    if (type === undefined) return pattern as Test<unknown>;
+    if (type === undefined) return pattern as Test;
   }
   if (type === undefined)
     refuse(place, 'a type, a creator, a predicate or a list of these', pattern);
@@ -40,11 +42,7 @@ export function toTest(pattern: unknown, place: string): Test<unknown> {
 }
 
 /** Calls `onMatch` for actions dispatched from now on, after the reducer, until the frame stops. */
-export function listen(
-  frame: Frame,
-  test: Test<unknown>,
-  onMatch: (action: UnknownAction) => void,
-): void {
+export function listen(frame: Frame, test: Test, onMatch: (action: UnknownAction) => void): void {
   const { runtime } = frame;
   const listeners = (runtime.listeners ??= new Set());
   const listener: Listener = (action, state) =>

@@ -24,9 +24,7 @@ export type Matched<P> = P extends readonly (infer Entry)[]
  * @example
  * dispatch([openDialog(), waitFor('dialog/confirmed'), deleteAccount()]);
  */
-export function waitFor<const P extends Pattern<State>, State = unknown>(
-  pattern: P & Pattern<State>,
-): BuiltStep<Matched<P>> {
+export function waitFor<const P extends Pattern>(pattern: P): BuiltStep<Matched<P>> {
   const test = toTest(pattern, 'waitFor: pattern');
   const run = (frame: Frame): void =>
     listen(frame, test, (action) => frame.end(Status.Succeeded, action));

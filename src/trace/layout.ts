@@ -38,16 +38,19 @@ function outcomeOf(span: Span, cause: Span | undefined): string {
   return '';
 }
 
-function noteOf(span: Span, cause: Span | undefined): string {
-  const { attempt, waited = 0 } = span;
+function noteOf(span: Span, cause: Span | undefined, waited: number): string {
+  const { attempt } = span;
   return [
     attempt && `attempt ${attempt}`,
-    waited >= 1 && `waited ${formatTime(waited)}`,
     outcomeOf(span, cause),
+    waited && `waited ${formatTime(waited)}`,
   ]
     .filter(Boolean)
     .join(', ');
 }
+
+/** Even a free slot takes a moment to get. That is no wait. */
+const waitOf = ({ waited = 0 }: Span): number => (waited >= 5 ? waited : 0);
 
 /** Puts each span below its parent. One whose parent is not among them starts a tree. */
 export function layOut(spans: readonly Span[]): { rows: Row[]; total: number } {
@@ -59,7 +62,7 @@ export function layOut(spans: readonly Span[]): { rows: Row[]; total: number } {
     const parent = byId.get(span.parentId!);
     if (!children.has(parent)) children.set(parent, []);
     children.get(parent)!.push(span);
-    origin = Math.min(origin, span.start - (span.waited ?? 0));
+    origin = Math.min(origin, span.start - waitOf(span));
   }
 
   const rows: Row[] = [];
@@ -69,8 +72,8 @@ export function layOut(spans: readonly Span[]): { rows: Row[]; total: number } {
       const start = span.start - origin;
       const end = (span.end ?? time) - origin;
       const name = printable(nameOf(span));
-      const note = printable(noteOf(span, byId.get(span.causeId!)));
-      rows.push({ span, depth, name, note, waitStart: start - (span.waited ?? 0), start, end });
+      const note = printable(noteOf(span, byId.get(span.causeId!), waitOf(span)));
+      rows.push({ span, depth, name, note, waitStart: start - waitOf(span), start, end });
       total = Math.max(total, end);
       add(span, depth + 1);
     }

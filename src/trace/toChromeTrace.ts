@@ -46,7 +46,7 @@ export function toChromeTrace(spans: readonly Span[]): string {
       start: micro(waitStart),
       end: own.start,
     };
-    return start - waitStart >= 1 ? [wait, own] : [own];
+    return waitStart < start ? [wait, own] : [own];
   });
 
   const threads: Slice[][] = [];

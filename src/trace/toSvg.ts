@@ -1,9 +1,9 @@
 import { clip, formatTime, layOut, type Row } from './layout.js';
 import type { Span } from './recorder.js';
 
-const WIDTH = 960;
-const BAR_LEFT = 290;
-const BAR_WIDTH = 310;
+const WIDTH = 1000;
+const BAR_LEFT = 270;
+const BAR_WIDTH = 290;
 const ROW_HEIGHT = 22;
 const TOP = 32;
 /** The width of a character of the 12px monospace font. */
@@ -30,7 +30,7 @@ function drawRow(row: Row, y: number, xOf: (ms: number) => number): string {
   return [
     `<g><title>${escape(`${name} ${note}`.trim())}</title>`,
     text(left, y + 15, clip(name, Math.floor((BAR_LEFT - left) / CHAR) - 1)),
-    start - waitStart >= 1 ? bar(xOf(waitStart), xOf(start), y + 9, 4, '#a0aec0') : '',
+    waitStart < start ? bar(xOf(waitStart), xOf(start), y + 9, 4, '#a0aec0') : '',
     bar(xOf(start), xOf(end), y + 5, 12, FILL[span.phase]),
     text(noteLeft - 12, y + 15, formatTime(end - start), ' text-anchor="end" fill="#4a5568"'),
     note &&

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { runInNewContext } from 'node:vm';
-import { chain, createOrchestra, delay, sequence } from 'redux-orchestra';
+import { chain, createFlow, createOrchestra, delay, sequence } from 'redux-orchestra';
 import { thunk } from 'redux-thunk';
 import {
   act,
@@ -203,6 +203,35 @@ test('guarantee 11: a recursive poller runs 100,000 rounds in constant depth, th
 test('guarantee 11: synchronous recursion needs no stack', async () => {
   const down = (left) => chain(null, () => (left ? sequence([down(left - 1)]) : () => 'done'));
   assert.equal(await createStore().dispatch(down(100_000)), 'done');
+});
+
+test('guarantee 11: recursion through groups or named flows is nesting, and ends in a RangeError', async () => {
+  const flow = createFlow('flow', () => [give(), flow()]);
+  const inGroup = () => group([() => give(), inGroup], { sequence: true });
+  for (const step of [flow(), inGroup()]) {
+    assert.match(
+      (await rejectionOf(createStore().dispatch(step).unwrap())).message,
+      /over 256 levels/,
+    );
+  }
+});
+
+test('guarantee 5: abort reaches the end of a long line of thunks that return runs', async () => {
+  const store = createStore();
+  const down = (left) => (dispatch) =>
+    dispatch([give(), left ? down(left - 1) : group([() => deferred().step])]);
+  const run = store.dispatch([down(20_000)]);
+  await flush();
+  run.abort();
+  assert.deepEqual(store.types(), ['START', 'ERROR']);
+  assert.equal((await rejectionOf(run)).name, 'AbortError');
+});
+
+test('aborted branches end in index order, however deep each is', () => {
+  const store = createStore();
+  const waiting = (name) => ({ types: ['start', 'ok', name], payload: [() => deferred().step] });
+  store.dispatch([[waiting('a'), [[[waiting('b')]]], waiting('c')]]).abort();
+  assert.deepEqual(store.types().slice(3), ['a', 'b', 'c']);
 });
 
 test('guarantee 12: arrays and promises of another realm work', async () => {

@@ -1,0 +1,53 @@
+import { createAction, createSlice } from '@reduxjs/toolkit';
+import { useDispatch, useSelector } from 'react-redux';
+import { abortOn, createFlow, parallel, type Progress } from 'redux-orchestra';
+import { useRun, useStatus } from 'redux-orchestra/react';
+import { Card } from './Card';
+import { request } from './request';
+
+const PHOTOS = Array.from(
+  { length: 9 },
+  (_, index) => new File([new Uint8Array(20_000)], `photo-${index + 1}.jpg`),
+);
+
+const progressed = createAction<Progress>('upload/progressed');
+const cancelled = createAction('upload/cancelled');
+
+const uploadAll = createFlow('upload/all', (files: File[]) => {
+  const steps = files.map((file) => request('POST', 'photos', { name: file.name }, file));
+  return abortOn(cancelled, parallel(steps, { concurrency: 3, onProgress: progressed }));
+});
+
+export const upload = createSlice({
+  name: 'upload',
+  initialState: 0,
+  reducers: {},
+  extraReducers: (builder) =>
+    builder.addCase(uploadAll.start, () => 0).addCase(progressed, (_, { payload }) => payload.done),
+});
+
+export function Upload() {
+  const run = useRun();
+  const dispatch = useDispatch();
+  const done = useSelector(upload.selectSlice);
+  const status = useStatus(uploadAll);
+  const isBusy = status.phase === 'pending';
+  return (
+    <Card title="Bulk upload" hint="Nine photos, three at a time" status={status}>
+      <div className="row">
+        <button
+          className="main"
+          aria-disabled={isBusy}
+          onClick={() => isBusy || run(uploadAll(PHOTOS))}
+        >
+          Upload
+        </button>
+        <button aria-disabled={!isBusy} onClick={() => dispatch(cancelled())}>
+          Cancel
+        </button>
+        <progress aria-label="Photos uploaded" value={done} max={PHOTOS.length} />
+        {done} of {PHOTOS.length}
+      </div>
+    </Card>
+  );
+}

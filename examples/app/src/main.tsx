@@ -1,0 +1,30 @@
+import { StrictMode } from 'react';
+import { createRoot } from 'react-dom/client';
+import { Provider } from 'react-redux';
+import { Checkout } from './Checkout';
+import { Dashboard } from './Dashboard';
+import { Places } from './Places';
+import { Search } from './Search';
+import { store } from './store';
+import { Switches } from './Switches';
+import { Timeline } from './Timeline';
+import { Upload } from './Upload';
+
+createRoot(document.getElementById('root')!).render(
+  <StrictMode>
+    <Provider store={store}>
+      <header>
+        <h1>redux-orchestra</h1>
+        <Switches />
+      </header>
+      <main>
+        <Places />
+        <Dashboard />
+        <Search />
+        <Upload />
+        <Checkout />
+        <Timeline />
+      </main>
+    </Provider>
+  </StrictMode>,
+);

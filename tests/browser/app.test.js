@@ -1,0 +1,191 @@
+import assert from 'node:assert/strict';
+import { EventEmitter, once } from 'node:events';
+import { existsSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { chromium } from 'playwright-core';
+import { startServer } from '../../examples/app/server.js';
+import { afterTest, suite } from '../support/suite.js';
+
+const test = suite('the example app in Chromium');
+
+const SLOW = { seconds: 90 };
+const FAILED = 'Failed: The server is unavailable';
+let browser;
+
+test.before(async () => {
+  const executablePath =
+    process.env.CHROMIUM ??
+    process.env.PATH.split(delimiter)
+      .flatMap((folder) =>
+        ['chromium', 'chromium-browser', 'google-chrome'].map((name) => join(folder, name)),
+      )
+      .find(existsSync);
+  assert.ok(executablePath, 'Install Chromium, or set CHROMIUM to its path');
+  browser = await chromium.launch({
+    executablePath,
+    args: [
+      '--disable-background-networking',
+      '--disable-component-update',
+      '--disable-sync',
+      '--disable-quic',
+      '--no-first-run',
+    ],
+  });
+});
+test.after(() => browser?.close());
+
+/** Opens the app. The server answers at once, but stalls on the URLs that `stall` matches. */
+async function open(stall = /$^/) {
+  const stalled = Object.assign(new EventEmitter(), { responses: [] });
+  const wait = (_, url, response) =>
+    stall.test(url) && new Promise(() => stalled.emit('request', stalled.responses.push(response)));
+  const { server, api, url } = await startServer(0, wait);
+  const page = await browser.newPage();
+  const errors = [];
+  let refusals = 0;
+  page.on('pageerror', (error) => errors.push(error.message));
+  page.on(
+    'console',
+    (message) => ['error', 'warning'].includes(message.type()) && errors.push(message.text()),
+  );
+  page.on('response', (response) => response.status() === 503 && refusals++);
+  afterTest(async () => {
+    await page.close();
+    server.closeAllConnections();
+    server.close();
+  });
+
+  const card = (name) => {
+    const region = page.getByRole('region', { name });
+    return Object.assign(region, {
+      shows: (text) => region.getByText(text, { exact: true }).first().waitFor(),
+      items: () => region.getByRole('listitem').allTextContents(),
+    });
+  };
+  await page.goto(url);
+  await card('Dashboard').shows('Done');
+
+  return {
+    page,
+    card,
+    api,
+    async untilStalled(count) {
+      while (stalled.responses.length < count) await once(stalled, 'request');
+      return stalled.responses;
+    },
+    async breakServer() {
+      await Promise.all([
+        page.waitForResponse(/failure=true/),
+        page.getByLabel('Make requests fail').check(),
+      ]);
+    },
+    /** Chromium itself logs one line for each 503 that the test asked for. Nothing else may be logged. */
+    checkConsole() {
+      const own =
+        'Failed to load resource: the server responded with a status of 503 (Service Unavailable)';
+      assert.deepEqual(errors, Array(refusals).fill(own));
+    },
+  };
+}
+
+const appTest = (title, body, stall) =>
+  test(
+    title,
+    async () => {
+      const app = await open(stall);
+      await body(app);
+      app.checkConsole();
+    },
+    SLOW,
+  );
+
+const closed = (response) => response.closed || once(response, 'close');
+
+appTest(
+  'a state brings its cities, and a slow earlier choice is aborted',
+  async ({ card, untilStalled }) => {
+    const pickers = card('Dependent pickers');
+    await pickers.getByLabel('State').selectOption('Texas');
+    const [slow] = await untilStalled(1);
+    await pickers.getByLabel('State').selectOption('Oregon');
+    await Promise.all([pickers.shows('Done'), closed(slow)]);
+    assert.equal(await pickers.getByLabel('City').inputValue(), 'Bend');
+  },
+  /Texas/,
+);
+
+appTest('the dashboard loads as one group, and fails as one', async ({ card, breakServer }) => {
+  const dashboard = card('Dashboard');
+  assert.deepEqual(await dashboard.locator('dd').allTextContents(), ['12,840', '316', '9']);
+  await breakServer();
+  await dashboard.getByRole('button').click();
+  await dashboard.shows(FAILED);
+  assert.deepEqual(await dashboard.locator('dd').allTextContents(), ['–', '–', '–']);
+  await card('Timeline').shows('FAILED: The server is unavailable');
+});
+
+appTest(
+  'search shows only the newest answer',
+  async ({ card, untilStalled }) => {
+    const search = card('Type-ahead search');
+    await search.getByRole('searchbox').fill('s');
+    const [slow] = await untilStalled(1);
+    await search.getByRole('searchbox').fill('san');
+    await Promise.all([search.shows('Done'), closed(slow)]);
+    assert.deepEqual(await search.items(), [
+      'San Diego',
+      'San Francisco',
+      'San Jose',
+      'San Antonio',
+    ]);
+  },
+  /query=s$/,
+);
+
+appTest('an upload finishes, or stops at a failure', async ({ card, breakServer }) => {
+  const upload = card('Bulk upload');
+  await upload.getByRole('button', { name: 'Upload' }).click();
+  await upload.shows('Done');
+  assert.equal(await upload.getByRole('progressbar').getAttribute('value'), '9');
+  await breakServer();
+  await upload.getByRole('button', { name: 'Upload' }).click();
+  await upload.shows(FAILED);
+});
+
+appTest(
+  'an upload sends three at a time, and Cancel closes them, by keyboard',
+  async ({ page, card, untilStalled }) => {
+    const upload = card('Bulk upload');
+    await card('Type-ahead search').getByRole('searchbox').focus();
+    for (const key of ['Tab', 'Enter']) await page.keyboard.press(key);
+    const responses = await untilStalled(3);
+    await card('Timeline').shows('running');
+    for (const key of ['Tab', 'Space']) await page.keyboard.press(key);
+    await Promise.all([upload.shows('Cancelled'), ...responses.map(closed)]);
+    assert.deepEqual(
+      [responses.length, await upload.getByRole('progressbar').getAttribute('value')],
+      [3, '2'],
+    );
+    await card('Timeline').shows('aborted: upload/cancelled');
+  },
+  /photo-[3-9]/,
+);
+
+appTest('a checkout pays, or rolls back', async ({ card, api, breakServer }) => {
+  const checkout = card('Checkout');
+  await checkout.getByRole('button').click();
+  await checkout.shows('Done');
+  assert.deepEqual(await checkout.items(), ['Stock held', 'Courier held', 'Paid']);
+  await breakServer();
+  await checkout.getByRole('button').click();
+  await checkout.shows(FAILED);
+  assert.deepEqual(await checkout.items(), [
+    'Stock held',
+    'Courier held',
+    'Courier released',
+    'Stock released',
+  ]);
+  assert.deepEqual([...api.held], [1, 2]);
+});
+
+test.run();

@@ -1,0 +1,55 @@
+import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { bundle, imports } from '../../bench/size.js';
+import { suite } from '../support/suite.js';
+
+const test = suite('exports and size');
+
+const require = createRequire(import.meta.url);
+
+/** Every name here is ours to keep. One may be added, and none may go. */
+const entries = {
+  '.': `AbortError RollbackError TimeoutError abortOn cancel chain clearStatus combineMiddleware
+    createFlow createOrchestra debounce delay ensure latest orchestra parallel queue race recover
+    retry selectStatus sequence sequenceMiddleware settled shared statusReducer task throttle
+    timeout track transaction undoable waitFor when`,
+  './react': 'useRun useStatus',
+  './trace': 'createTrace',
+  './requests': `AWAIT_MARKER AWAIT_META_CONTAINER awaitMiddleware awaitReducer callApiMiddleware
+    createPromiseMiddleware getFailedActionType getPendingActionType promiseMiddleware`,
+  './effects': 'actionEffectMiddleware createEffects createRemotes remoteActionMap',
+  './actions': 'combineActions createAction createActions createModel handleAction handleActions',
+};
+
+test('each entry has exactly its public exports, in both formats', async () => {
+  const { exports } = JSON.parse(readFileSync('package.json', 'utf8'));
+  assert.deepEqual(Object.keys(exports), [...Object.keys(entries), './package.json']);
+  for (const [entry, names] of Object.entries(entries)) {
+    const built = [
+      await import(`../../${exports[entry].import}`),
+      require(`../../${exports[entry].require}`),
+    ];
+    for (const module of built) assert.deepEqual(Object.keys(module).sort(), names.split(/\s+/));
+  }
+});
+
+test('the gzipped sizes stay within their pins', async () => {
+  for (const [name, pin] of Object.entries({ orchestra: 4400, main: 9600 })) {
+    const { bytes } = await bundle(imports[name]);
+    assert.ok(bytes <= pin, `${name} is ${bytes} bytes, and its pin is ${pin}`);
+  }
+});
+
+test('orchestra brings no builder, and the main entry no other entry and no peer', async () => {
+  assert.doesNotMatch(
+    (await bundle(imports.orchestra)).code,
+    /setTimeout|AbortController|buckets|observer/,
+  );
+  assert.doesNotMatch(
+    (await bundle(imports.main)).code,
+    /import\b|AWAIT_MARKER|shouldCallAPI|<svg|remote|namespace/,
+  );
+});
+
+test.run();
