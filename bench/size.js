@@ -5,6 +5,8 @@ import { build } from 'esbuild';
 /** What an app imports, in each case that is measured. */
 export const imports = {
   orchestra: "export { orchestra } from './dist/esm/index.js'",
+  likeSaga: `export { orchestra, cancel, debounce, delay, latest, parallel, race, retry, task, throttle, waitFor } from './dist/esm/index.js'`,
+  'p-limit': "export { default } from 'p-limit'",
   main: "export * from './dist/esm/index.js'",
   saga: `export { default } from 'redux-saga';
     export { all, call, cancel, cancelled, debounce, delay, fork, put, race, retry, select, take, takeEvery, takeLatest, throttle } from 'redux-saga/effects'`,

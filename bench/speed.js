@@ -1,4 +1,4 @@
-import { fork } from 'node:child_process';
+import { nextMessage, startChild } from './child.js';
 import { workloads } from './work.js';
 
 const CONTENDERS = ['orchestra', 'older', 'saga', 'hand'];
@@ -8,23 +8,6 @@ const SAMPLES = 21;
 
 export const quantile = (values, share) =>
   values.toSorted((a, b) => a - b)[Math.round((values.length - 1) * share)];
-
-export function startChild(file, ...args) {
-  return fork(new URL(file, import.meta.url), args, {
-    env: { ...process.env, NODE_ENV: 'production' },
-    execArgv: ['--expose-gc', '--max-old-space-size=8192'],
-  });
-}
-
-export function nextMessage(child) {
-  return new Promise((resolve, reject) => {
-    const fail = (code) => reject(new Error(`${child.spawnargs.join(' ')} exited with ${code}`));
-    child.once('exit', fail).once('message', (message) => {
-      child.off('exit', fail);
-      resolve(message);
-    });
-  });
-}
 
 async function sample(name) {
   const samples = {};

@@ -35,3 +35,14 @@ export const workloads = {
   race: { title: 'race of two async thunks', actions: 2, against: 'saga', target: 0.5 },
   superseded: { title: 'latest, with one run aborted', actions: 2, against: 'saga' },
 };
+
+/** The bytes of heap that something still refers to. */
+export function heap() {
+  globalThis.gc();
+  globalThis.gc();
+  return process.memoryUsage().heapUsed;
+}
+
+export function expectCount(actual, expected) {
+  if (actual !== expected) throw new Error(`Counted ${actual}, not ${expected}`);
+}
