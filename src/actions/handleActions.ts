@@ -20,10 +20,7 @@ export interface HandlerMap<State> {
   [type: string]: Handler<State> | HandlerMap<State>;
 }
 
-type Reducer<State> = <Action extends { type: unknown }>(
-  state: State | undefined,
-  action: Action,
-) => State;
+type Reducer<State> = (state: State | undefined, action: UnknownAction | { type: string }) => State;
 
 type ActionOf<Type> = Type extends (...args: never[]) => infer Action ? Action : UnknownAction;
 

@@ -21,7 +21,7 @@ interface Marked {
  */
 export function awaitReducer(
   state: AwaitState = { statuses: {}, errors: {} },
-  action: { type?: unknown } = {},
+  action: { type: string },
 ): AwaitState {
   const { meta, payload } = action as Marked;
   const marked = meta?.[AWAIT_META_CONTAINER];

@@ -87,9 +87,9 @@ test(
       tarball,
       'redux@5',
       'redux-thunk@3',
-      'react@18.3',
-      'react-dom@18.3',
-      'react-redux@9.0.4',
+      'react@18.0.0',
+      'react-dom@18.0.0',
+      'react-redux@9.0.0',
     ]);
     cpSync('tests/react/checks.js', join(cwd, 'checks.js'));
     const script = `

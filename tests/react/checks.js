@@ -1,12 +1,13 @@
 // The package tests run these on React 18 too, so they import nothing of the test support.
 import assert from 'node:assert/strict';
-import { act, createElement as h, Fragment, StrictMode, useEffect } from 'react';
+import React, { createElement as h, Fragment, StrictMode, useEffect } from 'react';
 import { createRoot } from 'react-dom/client';
 import { Provider } from 'react-redux';
 import { applyMiddleware, combineReducers, legacy_createStore } from 'redux';
 import { createFlow, orchestra, statusReducer, task, track } from 'redux-orchestra';
 import { useRun, useStatus } from 'redux-orchestra/react';
 
+const act = React.act ?? React.unstable_act;
 const forever = task(() => new Promise(() => {}));
 
 async function mount(element, Root = Fragment) {

@@ -1,0 +1,50 @@
+import {
+  configureStore,
+  createAction,
+  createAsyncThunk,
+  miniSerializeError,
+  type UnknownAction,
+} from '@reduxjs/toolkit';
+import { createOrchestra, statusReducer } from 'redux-orchestra';
+
+/** The app that the examples in the docs take for granted. Each example gets a new one, as globals. */
+export function createApp() {
+  const log: string[] = [];
+  const reducer = (state = {}, { type }: UnknownAction): object => {
+    if (!type.startsWith('@@redux/')) log.push(type);
+    return state;
+  };
+  const store = configureStore({
+    reducer: { app: reducer, orchestra: statusReducer },
+    middleware: (get) =>
+      get({ immutableCheck: false, serializableCheck: false }).prepend(
+        createOrchestra({ serializeError: miniSerializeError }),
+      ),
+  });
+
+  const after = <T>(ms: number, value: T) =>
+    new Promise<T>((resolve) => setTimeout(resolve, ms, value));
+  const api = {
+    getUser: (id: number, _signal?: AbortSignal) => after(10, { id, name: 'Ada', teamId: 7 }),
+    getPosts: (_id: number) => after(20, ['Hello']),
+    getTeams: (_id: number) => after(30, ['Core']),
+    search: (query: string, _signal?: AbortSignal) => after(50, [`${query}!`]),
+    upload: (name: string, _signal?: AbortSignal) => after(10, `/files/${name}`),
+    broken: (): Promise<never> => after(10, 0).then(() => Promise.reject(new Error('Offline'))),
+  };
+
+  return {
+    log,
+    reducer,
+    store,
+    dispatch: store.dispatch,
+    api,
+    sleep: (ms: number) => after(ms, undefined),
+    opened: createAction('opened'),
+    finished: createAction('finished'),
+    fetchUser: createAsyncThunk('user', (id: number) => api.getUser(id)),
+    fetchPosts: createAsyncThunk('posts', (id: number) => api.getPosts(id)),
+    fetchTeams: createAsyncThunk('teams', (id: number) => api.getTeams(id)),
+    fetchBroken: createAsyncThunk('broken', () => api.broken()),
+  };
+}
