@@ -15,6 +15,7 @@ import {
   give,
   group,
   rejectionOf,
+  throwing,
   useClock,
   watch,
 } from '../support/store.js';
@@ -56,6 +57,15 @@ test('a foreign thenable is awaited once, and aborted if it can be', async () =>
   run.abort('why');
   await rejectionOf(run);
   assert.deepEqual(reasons, ['why']);
+});
+
+test('work whose abort() throws is not waited for, and its siblings are still aborted', async () => {
+  const store = createStore();
+  const stubborn = () => ({ then() {}, unwrap: () => deferred().promise, abort: throwing('no') });
+  const run = store.dispatch([[stubborn, group([() => deferred().step])]]);
+  run.abort();
+  assert.equal((await rejectionOf(run)).name, 'AbortError');
+  assert.deepEqual(store.types(), ['START', 'ERROR']);
 });
 
 test('a createAsyncThunk gives its payload, and is skipped if its condition says no', async () => {

@@ -65,16 +65,8 @@ test(
   'from the tarball on Redux 4.2 and redux-thunk 2.4, with types',
   async () => {
     const cwd = await installAndRun('oldest', [tarball, 'redux@4.2.0', 'redux-thunk@2.4.0']);
-    writeFileSync(
-      join(cwd, 'app.ts'),
-      `import { applyMiddleware, legacy_createStore } from 'redux';
-    import { orchestra } from 'redux-orchestra';
-    const { dispatch } = legacy_createStore(() => 0, applyMiddleware(orchestra));
-    export const results: Promise<[number, string]> = dispatch([[() => 1, async () => '']]);
-    // @ts-expect-error
-    dispatch(['a']);`,
-    );
-    const flags = '--noEmit --strict --target es2022 --module nodenext app.ts'.split(' ');
+    cpSync('tests/package/library.ts', join(cwd, 'library.ts'));
+    const flags = '--declaration --strict --target es2022 --module nodenext library.ts'.split(' ');
     assert.equal(await oldestTsc(flags, { cwd }), '');
   },
   SLOW,

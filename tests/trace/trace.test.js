@@ -86,6 +86,15 @@ test('labels and errors stay text, in the picture and in the terminal', async ()
   );
 });
 
+test('toSvg draws a bar for each step and each wait, and any error can be shown', async () => {
+  const cyclic = {};
+  cyclic.self = cyclic;
+  const trace = await record([busy(), [() => Promise.reject(cyclic)]]);
+  const { document } = new JSDOM(trace.toSvg(), { contentType: 'image/svg+xml' }).window;
+  assert.equal(document.querySelectorAll('g rect').length, trace.spans.length + 1);
+  assert.match(trace.toText(), /FAILED: a value that cannot be shown/);
+});
+
 test('limit bounds the spans, and those whose parent has gone are still shown', async () => {
   const trace = await record([Array.from({ length: 50 }, (_, index) => act(`a${index}`))], {
     limit: 3,
