@@ -6,9 +6,12 @@ export const asyncThunk = async (dispatch) => dispatch(action);
 export const types = ['start', 'success', 'error'];
 export const times = (length, value) => Array.from({ length }, () => value);
 
-/** Counts every action, so that a run can check that all of its work was done. */
+/** The action that starts a saga's watcher. It is no part of the work. */
+export const TRIGGER = 'trigger';
+
+/** Counts every other action, so that a run can check that all of its work was done. */
 export function createCounterStore(...middlewares) {
-  const counter = (state = -1) => state + 1;
+  const counter = (state = -1, { type }) => (type === TRIGGER ? state : state + 1);
   return createStore(counter, applyMiddleware(...middlewares, thunk));
 }
 
@@ -31,9 +34,10 @@ export const workloads = {
   },
   retry: { title: 'retry around an async thunk', actions: 1, against: 'saga', target: 0.5 },
   timeout: { title: 'timeout around an async thunk', actions: 1, against: 'saga', target: 0.5 },
-  latest: { title: 'latest around an async thunk', actions: 1, against: 'saga', target: 0.5 },
   race: { title: 'race of two async thunks', actions: 2, against: 'saga', target: 0.5 },
-  superseded: { title: 'latest, with one run aborted', actions: 2, against: 'saga' },
+  latest: { title: 'latest around an async thunk', actions: 1, against: 'saga', target: 0.5 },
+  latestByHand: { title: 'latest, beside a saga cancelled by hand', actions: 1, against: 'saga' },
+  superseded: { title: 'The same, with one run aborted', actions: 2, against: 'saga' },
 };
 
 /** The bytes of heap that something still refers to. */

@@ -21,6 +21,7 @@ export const operations = {
   retry: () => dispatch(retry(asyncThunk, { attempts: 3, delay: 100 })),
   timeout: () => dispatch(timeout(1000, asyncThunk)),
   latest: () => dispatch(latest('key', asyncThunk)),
+  latestByHand: () => dispatch(latest('key', asyncThunk)),
   race: () => dispatch(race([asyncThunk, asyncThunk])),
   superseded() {
     dispatch(latest('key', asyncThunk));

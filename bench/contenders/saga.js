@@ -1,20 +1,30 @@
 import createSagaMiddleware from 'redux-saga';
-import { all, call, delay, put, putResolve, race, retry } from 'redux-saga/effects';
-import { action, asyncThunk, createCounterStore, times, types } from '../work.js';
+import { all, call, delay, put, putResolve, race, retry, takeLatest } from 'redux-saga/effects';
+import { action, asyncThunk, createCounterStore, times, TRIGGER, types } from '../work.js';
 
 const sagas = createSagaMiddleware();
 export const store = createCounterStore(sagas);
 const long = times(20000, action);
 const wide = times(5000, asyncThunk);
 
-// Sagas are started directly. A watcher and its trigger action would only add to their time.
+// Sagas are started directly, but for takeLatest. A watcher and its trigger action would only add to their time.
 const awaited = (saga) => () => sagas.run(saga).toPromise();
 
 function* request() {
   return yield putResolve(asyncThunk);
 }
 
-// What takeLatest does, without the trigger action.
+let watcher;
+function triggerLatest() {
+  watcher ??= sagas.run(function* () {
+    yield takeLatest(TRIGGER, function* ({ resolve }) {
+      resolve(yield putResolve(asyncThunk));
+    });
+  });
+  return new Promise((resolve) => store.dispatch({ type: TRIGGER, resolve }));
+}
+
+// The cheapest way to the same effect: no watcher, and the last task cancelled by hand.
 let lastTask;
 function startLatest() {
   lastTask?.cancel();
@@ -58,7 +68,8 @@ export const operations = {
     if (late) throw new Error('Timed out');
     return result;
   }),
-  latest: () => startLatest().toPromise(),
+  latest: triggerLatest,
+  latestByHand: () => startLatest().toPromise(),
   race: awaited(function* () {
     return yield race([putResolve(asyncThunk), putResolve(asyncThunk)]);
   }),
