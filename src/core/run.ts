@@ -29,6 +29,19 @@ export function createRun(runtime: Runtime, step: Prepared, parent?: Frame): Run
   return run;
 }
 
+/**
+ * Calls back when a run's frame has closed, just before the run settles. A `then` on the run would
+ * hide a failure that nobody handles, or report it a second time. The callback must not throw.
+ */
+export function whenEnded(frame: Frame, callback: () => void): void {
+  if (frame.status && !frame.holds) return callback();
+  const { onEnd } = frame;
+  frame.onEnd = () => {
+    callback();
+    onEnd?.();
+  };
+}
+
 function promiseOf(frame: Frame): Promise<unknown> {
   let settlers: Settlers;
   const promise = new Promise((...both) => (settlers = both));

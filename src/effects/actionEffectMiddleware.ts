@@ -1,6 +1,7 @@
 import type { Middleware } from 'redux';
 import { isAction } from '../core/input.js';
 import { frameOf } from '../core/result.js';
+import { whenEnded } from '../core/run.js';
 import type { EffectStore } from './createEffects.js';
 
 /** The `effect` of an action. `state` is the state after the reducer. */
@@ -27,8 +28,13 @@ export const actionEffectMiddleware: Middleware = (api) => (next) => (action) =>
 
   const result = next(plain);
   const frame = frameOf(result);
-  if (!frame) call(action.type);
-  // A later middleware took the action as a request. The reducer gets its end action.
-  else (result as Promise<unknown>).then((end) => isAction(end) && call(end.type));
+  if (frame) {
+    // A later middleware took the action as a request. The reducer gets its end action.
+    whenEnded(frame, () => {
+      if (isAction(frame.endAction)) void Promise.resolve(frame.endAction.type).then(call);
+    });
+  } else {
+    call(action.type);
+  }
   return result;
 };

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { cancel, latest, orchestra } from 'redux-orchestra';
 import { actionEffectMiddleware, createEffects } from 'redux-orchestra/effects';
-import { callApiMiddleware } from 'redux-orchestra/requests';
+import { callApiMiddleware, createPromiseMiddleware } from 'redux-orchestra/requests';
 import { thunk } from 'redux-thunk';
 import { original } from '../support/original.js';
 import {
@@ -12,6 +12,7 @@ import {
   fail,
   give,
   group,
+  rejectionOf,
   throwing,
   TYPES,
 } from '../support/store.js';
@@ -149,6 +150,16 @@ test("an action's effect is called after the reducer, which never sees it", asyn
       { type: 'ERROR', err: 'no' },
     ]);
   }
+});
+
+test('an effect on a request that rejects neither hides the failure nor reports it twice', async () => {
+  const requests = createPromiseMiddleware({ response: throwing('hook') });
+  const store = createStore({ middleware: [actionEffectMiddleware, requests] });
+  const request = () => ({ type: 'a', payload: Promise.resolve(), effect: assert.fail });
+  assert.equal(await rejectionOf(store.dispatch(request())), 'hook');
+  assert.deepEqual(await takeUnhandled(), []);
+  store.dispatch(request());
+  assert.deepEqual(await takeUnhandled(), ['hook']);
 });
 
 test.run();
