@@ -9,7 +9,7 @@ export const times = (length, value) => Array.from({ length }, () => value);
 /** The action that starts a saga's watcher. It is no part of the work. */
 export const TRIGGER = 'trigger';
 
-/** Counts every other action, so that a run can check that all of its work was done. */
+/** Counts all actions but that one, so that a run can check that all of its work was done. */
 export function createCounterStore(...middlewares) {
   const counter = (state = -1, { type }) => (type === TRIGGER ? state : state + 1);
   return createStore(counter, applyMiddleware(...middlewares, thunk));

@@ -7,7 +7,7 @@ export const store = createCounterStore(sagas);
 const long = times(20000, action);
 const wide = times(5000, asyncThunk);
 
-// Sagas are started directly, but for takeLatest. A watcher and its trigger action would only add to their time.
+// Only takeLatest needs a watcher and a trigger action. Elsewhere they would just add to the time.
 const awaited = (saga) => () => sagas.run(saga).toPromise();
 
 function* request() {

@@ -29,6 +29,7 @@ async function measure(count) {
   elapsed += performance.now() - start;
 
   expectCount(store.getState(), count);
+  // Reading `flow` here keeps it from being collected between the two readings of the heap.
   return { time: (elapsed * 1e6) / count, bytes: bytes / count, flow: flow.length };
 }
 

@@ -66,12 +66,12 @@ export function createActions<
 export function createActions(first: unknown, ...rest: unknown[]): Tree {
   const given = isPlainObject(rest[rest.length - 1]) ? rest.pop() : {};
   const options = readOptions(given as NamespaceOptions, 'createActions: options');
-  const lead = options.prefix && options.prefix + options.namespace;
+  const { lead, namespace } = options;
   const [map, types] = isPlainObject(first) ? [first, rest] : [{}, [first, ...rest]];
   const creators: Tree = {};
 
   for (const [type, leaf] of flatten(map, isPlainObject, options)) {
-    const path = type.slice(lead.length).split(options.namespace).map(camelCase);
+    const path = type.slice(lead.length).split(namespace).map(camelCase);
     const name = path.pop()!;
     const branch = path.reduce(
       (tree, key) => (hasOwn(tree, key) ? tree[key] : (tree[key] = {})) as Tree,

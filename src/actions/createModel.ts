@@ -1,7 +1,14 @@
 import { toThunk } from '../core/builder.js';
 import { withType, type Typed } from '../core/creator.js';
 import type { Frame } from '../core/frame.js';
-import { checkFunction, checkOptions, checkString, hasOwn, refuse } from '../core/input.js';
+import {
+  checkFunction,
+  checkMap,
+  checkOptions,
+  checkString,
+  hasOwn,
+  refuse,
+} from '../core/input.js';
 import { ignore, Status } from '../core/outcome.js';
 import { Plan } from '../core/plan.js';
 import { prepare } from '../core/prepare.js';
@@ -87,7 +94,7 @@ function runService(frame: Frame, name: string, service: Service, action: Standa
 }
 
 function checkFunctions(map: unknown, place: string): void {
-  if (!map || typeof map !== 'object') refuse(place, 'a map of name to function', map);
+  checkMap(map, place, 'name to function');
   for (const [key, value] of Object.entries(map)) checkFunction(value, `${place}.${key}`);
 }
 

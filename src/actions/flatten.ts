@@ -8,10 +8,16 @@ export interface NamespaceOptions {
   namespace?: string;
 }
 
-export function readOptions(options: NamespaceOptions, place: string): Required<NamespaceOptions> {
+interface Naming {
+  /** What every type begins with: the prefix and the namespace, or nothing. */
+  lead: string;
+  namespace: string;
+}
+
+export function readOptions(options: NamespaceOptions, place: string): Naming {
   checkOptions(options, place, { prefix: checkString, namespace: checkString });
   const { prefix = '', namespace = '/' } = options;
-  return { prefix, namespace };
+  return { lead: prefix && prefix + namespace, namespace };
 }
 
 export function entriesOf(map: object): [unknown, unknown][] {
@@ -24,10 +30,9 @@ export function entriesOf(map: object): [unknown, unknown][] {
 export function flatten(
   map: object,
   isBranch: (value: unknown) => boolean,
-  { prefix, namespace }: Required<NamespaceOptions>,
+  { lead, namespace }: Naming,
 ): Map<string, unknown> {
   const leaves = new Map<string, unknown>();
-  const lead = prefix && prefix + namespace;
   const walk = (branch: object, parents?: string[]): void => {
     for (const [key, value] of entriesOf(branch)) {
       const own = String(key).split(SEPARATOR);

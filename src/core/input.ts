@@ -1,6 +1,6 @@
 import type { UnknownAction } from './types.js';
 
-type Fields = Record<string, unknown>;
+export type Fields = Record<string, unknown>;
 
 function describe(value: unknown): string {
   if (Array.isArray(value)) return `an array of ${value.length}`;
@@ -18,6 +18,11 @@ export function refuse(place: string, expected: string, value: unknown, fix = ''
 
 export function checkFunction(value: unknown, place: string): void {
   if (typeof value !== 'function') refuse(place, 'a function', value);
+}
+
+/** `what` says what the map holds, as in "type to handler". */
+export function checkMap(value: unknown, place: string, what: string): asserts value is object {
+  if (!value || typeof value !== 'object') refuse(place, `a map of ${what}`, value);
 }
 
 export function checkString(value: unknown, place: string): void {

@@ -1,5 +1,5 @@
 import type { Middleware } from 'redux';
-import { checkFunction, checkOptions, hasOwn, isAction, refuse } from '../core/input.js';
+import { checkFunction, checkMap, checkOptions, hasOwn, isAction } from '../core/input.js';
 import { Status } from '../core/outcome.js';
 import { prepare } from '../core/prepare.js';
 import { frameOf, isThenable } from '../core/result.js';
@@ -35,7 +35,7 @@ export type EffectsMiddleware<State = unknown> = Middleware & {
 function collect(maps: unknown, place: string, into: Map<string, EffectHandler[]>): void {
   if (Array.isArray(maps))
     return maps.forEach((map, index) => collect(map, `${place}[${index}]`, into));
-  if (!maps || typeof maps !== 'object') refuse(place, 'a map of type to handler', maps);
+  checkMap(maps, place, 'type to handler');
   for (const [type, value] of Object.entries(maps)) {
     const handlers = [value].flat();
     for (const handler of handlers) checkFunction(handler, `${place}["${type}"]`);

@@ -1,5 +1,5 @@
 import type { Middleware } from 'redux';
-import { checkOptions, isAction, refuse } from '../core/input.js';
+import { checkMap, checkOptions, isAction, refuse } from '../core/input.js';
 import type { Step, UnknownAction } from '../core/types.js';
 import { keep, printContract, type Contract } from './contracts.js';
 import type { EffectStore } from './createEffects.js';
@@ -82,8 +82,7 @@ export function createRemotes<State = unknown>(
   >,
   options: RemotesOptions = {},
 ): RemotesMiddleware {
-  if (!remotes || typeof remotes !== 'object')
-    refuse('createRemotes: remotes', 'a map of name to remote', remotes);
+  checkMap(remotes, 'createRemotes: remotes', 'name to remote');
   checkOptions(options, 'createRemotes: options', {
     log: (value, place) =>
       typeof value === 'boolean' ||

@@ -1,4 +1,4 @@
-import { checkFunction, hasOwn, refuse } from '../core/input.js';
+import { checkFunction, checkMap, hasOwn } from '../core/input.js';
 import type { Remote } from './createRemotes.js';
 
 /**
@@ -10,8 +10,7 @@ import type { Remote } from './createRemotes.js';
 export function remoteActionMap<State = unknown>(
   map: Record<string, Remote<State>>,
 ): Remote<State> {
-  if (!map || typeof map !== 'object')
-    refuse('remoteActionMap: map', 'a map of type to handler', map);
+  checkMap(map, 'remoteActionMap: map', 'type to handler');
   for (const [type, handler] of Object.entries(map))
     checkFunction(handler, `remoteActionMap: map["${type}"]`);
   return (context) => {

@@ -1,9 +1,10 @@
 import type { Frame } from '../core/frame.js';
+import type { Fields } from '../core/input.js';
 import type { Plan } from '../core/plan.js';
 import { isThenable } from '../core/result.js';
 import type { UnknownAction } from '../core/types.js';
 import { hookedPlan } from './hooked.js';
-import { hold, type Fields } from './request.js';
+import { hold } from './request.js';
 import type { PromiseHooks } from './types.js';
 
 /** What the user has put on a promise. A promise library's own fields start with `_`. */

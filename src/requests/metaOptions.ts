@@ -1,5 +1,5 @@
 import type { Frame } from '../core/frame.js';
-import { checkTime, isPlainObject, refuse } from '../core/input.js';
+import { checkTime, isPlainObject, refuse, type Fields } from '../core/input.js';
 import { Status, valueOf } from '../core/outcome.js';
 import { Plan, planOf } from '../core/plan.js';
 import { prepare } from '../core/prepare.js';
@@ -12,7 +12,7 @@ import { debounce } from '../steps/latest.js';
 import { throttle } from '../steps/throttle.js';
 import { hookedEndAction, hookedPlan, type Hooked } from './hooked.js';
 import { listSteps } from './listSteps.js';
-import { hold, requestPlan, type Fields } from './request.js';
+import { hold, requestPlan } from './request.js';
 import type { PromiseHooks } from './types.js';
 
 const LISTS = ['before', 'after', 'error'] as const;

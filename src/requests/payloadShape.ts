@@ -1,10 +1,10 @@
-import { checkString } from '../core/input.js';
+import { checkString, type Fields } from '../core/input.js';
 import type { Plan } from '../core/plan.js';
 import { isThenable } from '../core/result.js';
 import type { UnknownAction } from '../core/types.js';
 import { hookedPlan, type Hooked } from './hooked.js';
 import { planWithOptions, splitMeta } from './metaOptions.js';
-import { hold, type Fields } from './request.js';
+import { hold } from './request.js';
 import type { PromiseHooks } from './types.js';
 
 /** `{ type, payload: promise, meta? }`: one action, with the value or the error as its payload. */

@@ -1,9 +1,9 @@
 import { bracket, endActionOf, withMeta } from '../core/bracket.js';
 import { readTypes } from '../core/group.js';
-import { refuse } from '../core/input.js';
+import { refuse, type Fields } from '../core/input.js';
 import type { Plan } from '../core/plan.js';
 import { isThenable } from '../core/result.js';
-import { hold, requestPlan, type Fields } from './request.js';
+import { hold, requestPlan } from './request.js';
 
 /** `{ types, payload: { promise, data? }, meta? }`: the actions are a group's. */
 export function takeTypesShape(action: Fields): Plan | undefined {
