@@ -7,9 +7,9 @@ import { build } from 'esbuild';
 const require = createRequire(import.meta.url);
 const { exports, peerDependencies } = require('./package.json');
 
-const entryPoints = Object.keys(exports)
-  .filter((entry) => entry !== './package.json')
-  .map((entry) => join('src', entry, 'index.ts'));
+const entryPoints = Object.values(exports)
+  .filter((entry) => entry.import)
+  .map((entry) => entry.import.replace('dist/esm', 'src').replace(/js$/, 'ts'));
 
 const common = { bundle: true, target: 'es2020', platform: 'neutral', logLevel: 'warning' };
 
