@@ -1,31 +1,40 @@
-import type { Frame } from './frame.js';
 import { Status, valueOf } from './outcome.js';
+import type { Scope, Slot } from './scope.js';
 
 /** Makes the end action from the outcome. Where it gives none, none is dispatched. */
 export type ToEndAction = (status: Status, value: unknown) => unknown;
 
+/** Holds whoever wants to know which errors have been in an error action. */
+export const ANNOUNCED: Slot<{ add(error: unknown): void }> = 'announced';
+
+export function announce(scope: Scope, error: unknown): unknown {
+  scope.find(ANNOUNCED)?.add(error);
+  return error;
+}
+
 /**
  * Dispatches the start action, and sees to it that exactly one end action follows, after all the
- * frame's work and cleanup. That holds too if the start action's reducer, or `serializeError`, throws.
+ * step's work and cleanup. That holds too if the start action's reducer, or `serializeError`, throws.
  */
 export function bracket(
-  frame: Frame,
+  scope: Scope,
   startAction: unknown,
   toEndAction: ToEndAction,
   serializeError?: (error: unknown) => unknown,
 ): void {
-  const { dispatch } = frame.runtime;
-  frame.onClose = () => {
-    const { status } = frame;
-    let value = valueOf(status, frame.value);
+  scope.defer((outcome, status) => {
+    let value = valueOf(status, outcome);
+    let action;
     try {
       if (serializeError && status !== Status.Succeeded) value = serializeError(value);
     } finally {
-      const action = toEndAction(status, value);
-      if (action) dispatch((frame.endAction = action));
+      action = toEndAction(status, value);
+      if (action) scope.dispatch(action);
     }
-  };
-  if (startAction) dispatch(startAction);
+    if (action) scope.resolveWith(action);
+    if (status >= Status.Failed) announce(scope, outcome);
+  });
+  if (startAction) scope.dispatch(startAction);
 }
 
 export function withMeta(action: Record<string, unknown>, meta: unknown): Record<string, unknown> {

@@ -1,8 +1,7 @@
-import type { Frame } from './frame.js';
 import { Plan, planOf, type Prepared } from './plan.js';
 import { prepare } from './prepare.js';
 import type { Next } from './runtime.js';
-import { runSequence } from './sequence.js';
+import type { Scope } from './scope.js';
 import type { BuiltStep } from './types.js';
 
 /** Makes the thunk that users get. It is only called where redux-thunk sees it before we do. */
@@ -22,20 +21,15 @@ export function toThunk<T>(plan: Plan): BuiltStep<T> {
   return thunk as unknown as BuiltStep<T>;
 }
 
-/** Makes a builder's result. `run` is called at each turn, with a new frame and the checked `step`. */
+/** Makes a builder's result. `run` is called at each turn, with a new scope and the checked `step`. */
 export function build<T>(
   kind: string,
   step: unknown,
-  run: (frame: Frame, step: Prepared) => void,
+  run: (scope: Scope, step: Prepared) => void,
   label?: string,
 ): BuiltStep<T> {
   const body = prepare(step, 1, `${kind}: step`);
   const plan = new Plan(kind, run, body, label);
   plan.height += planOf(body)?.height ?? 0;
   return toThunk(plan);
-}
-
-/** Lets the step that a user's callback has returned take the frame's place. */
-export function continueWith(frame: Frame, step: unknown, kind: string): void {
-  runSequence(frame, [prepare(step, frame.depth, `${kind}: the returned step`)]);
 }

@@ -1,63 +1,89 @@
-import { Status, type Abort } from './outcome.js';
-import type { Prepared } from './plan.js';
+import { ignore, Status, type Catches } from './outcome.js';
+import type { Plan, Prepared } from './plan.js';
+import { prepare } from './prepare.js';
 import type { Runtime } from './runtime.js';
-import type { ToStep } from './start.js';
+import type { Scope, Slot, Then } from './scope.js';
+import { runSequence } from './sequence.js';
+import { send, start, type ToStep } from './start.js';
+import { stop } from './stop.js';
 
-/** The index of a frame that aborts from above do not reach, and that reports by `onEnd` alone. */
-export const DETACHED = -1;
+/** A frame's own code. The core's is called as a method, which saves a closure for each step. */
+export type Code = (this: Frame, value: unknown, status: Status, index: number) => void;
+
+/** The index of a frame that is not among its parent's children. */
+export const APART = -1;
+
+interface Provided {
+  slot: string;
+  value: unknown;
+  outer: Provided | undefined;
+}
 
 /**
- * A step that is running. Frames form a tree, and each goes through three stages:
+ * A step that is running. The frames of a store form one tree, and each goes through three stages:
  *
- * 1. running: `onChild` hears from the steps that it starts;
- * 2. stopped: `end` has fixed its outcome, `onStop` is called, and all below it is aborted;
- * 3. closed: nothing holds it any more, `onClose` is called, and its parent hears the outcome.
+ * 1. running;
+ * 2. stopped: it has an outcome, and all below it is aborted;
+ * 3. closed: nothing holds it any more, its cleanups have run, and its parent has heard of it.
  *
- * Behaviour comes from hooks, not subclasses, so that the hot path sees one object shape.
+ * There are no subclasses, so that the hot path sees one object shape.
  */
-export class Frame {
+export class Frame implements Scope {
   status = Status.Running;
   value: unknown = undefined;
-  /** Children, cleanup and own code on the stack. Each keeps a stopped frame from closing. */
+  /** Children and own code on the stack. Each keeps a stopped frame from closing. */
   holds = 0;
+  /** What it waits for that has no frame: promises, and own code that was put off. */
+  waits = 0;
+  /** How often its own code is on the stack. */
+  busy = 0;
+  /** What has to wait until that code has left the stack. */
+  jobs: (() => void)[] | undefined = undefined;
   depth: number;
-  /** Whether a child's failure would have been handled here. */
-  catches = false;
-  /** Above 0, the frame only passes on its last step's outcome. Counts such frames in a row. */
-  tail = 0;
+  plan: Plan | undefined = undefined;
+  provided: Provided | undefined;
+  stopHooks: Then[] | undefined = undefined;
+  cleanups: Then[] | undefined = undefined;
   /** What a run resolves with in place of its result. */
   endAction: unknown = undefined;
+  /** For whoever waits for it outside the tree. It must not throw. */
+  onEnd: (() => void) | undefined = undefined;
 
   // The state of a sequence or a parallel step. It is here because closures cost more.
+  /** A sequence's steps. A parallel step keeps its results here. */
   steps: Prepared[] | undefined = undefined;
   toStep: ToStep | undefined = undefined;
-  /** The steps that a sequence has started, or that a parallel step has seen succeed. */
+  /** The steps that a sequence has started, or the results that a parallel step still lacks. */
   count = 0;
-  /** A sequence's latest result, or a parallel step's list of them. */
-  results: unknown = undefined;
-  turns = 0;
-
-  /** By default the first child to end decides. */
-  onChild: ((status: Status, value: unknown, index: number) => void) | undefined = undefined;
-  onStop: (() => void) | undefined = undefined;
-  /** May start cleanup, which keeps the frame open. If it throws, the step has failed. */
-  onClose: (() => void) | undefined = undefined;
-  /** For whoever started the frame. It must not throw. */
-  onEnd: (() => void) | undefined = undefined;
+  /** Above 0, it only passes on its last step's outcome. Counts such frames in a row. */
+  tail = 0;
 
   // The live children, as a linked list: no allocation, and removal in constant time.
   lastChild: Frame | undefined = undefined;
   older: Frame | undefined = undefined;
   younger: Frame | undefined = undefined;
 
+  // Few frames have these, so they are only added when needed.
+  /** Work outside its subtree whose outcome it takes: shared work, or a run that a thunk returned. */
+  declare leader?: Frame;
+  declare followers?: Set<Frame>;
+  /** Says whether it goes on although a follower has stopped. */
+  declare isNeeded?: () => boolean;
+
   constructor(
-    readonly runtime: Runtime,
-    readonly parent: Frame | undefined,
-    readonly index: number,
+    readonly store: Runtime,
+    readonly parent?: Frame,
+    /** The parent's code that hears of its end. */
+    readonly next?: Code,
+    readonly index = 0,
+    readonly catches?: Catches,
+    /** Abort from above does not reach it. */
+    readonly isCleanup = false,
   ) {
-    // A last step takes its sequence's level, unless that one still owes an end action.
-    this.depth = parent ? parent.depth + (parent.tail && !parent.onClose ? 0 : 1) : 1;
-    if (parent && index !== DETACHED) {
+    this.provided = parent?.provided;
+    // A last step takes its sequence's level, unless that one has cleanup left to do.
+    this.depth = parent ? parent.depth + (parent.tail && !parent.cleanups ? 0 : 1) : 0;
+    if (parent && index !== APART) {
       parent.holds++;
       this.older = parent.lastChild;
       if (this.older) this.older.younger = this;
@@ -65,107 +91,140 @@ export class Frame {
     }
   }
 
-  /** Runs `code` unless the frame has stopped. What it throws is the step's failure. */
-  resume<T>(code: (frame: Frame, argument: T) => void, argument?: T): void {
+  run(step: Prepared, then: Then = this.succeed): void {
+    start(this, step, then);
+  }
+
+  attempt(step: Prepared, catches: Catches, then: Then): void {
+    start(this, step, then, catches);
+  }
+
+  shield(step: Prepared, then: Then = ignore): void {
+    start(this, step, then, undefined, true);
+  }
+
+  become(step: unknown, place?: string): void {
+    runSequence(this, [place ? prepare(step, this.depth, place) : step]);
+  }
+
+  wait(promise: PromiseLike<unknown>, then: Then, otherwise: Then = this.fail): void {
+    const wake = (code: Then) => (value: unknown) => {
+      this.waits--;
+      this.resume(code, value);
+    };
+    this.waits++;
+    Promise.resolve(promise).then(wake(then), wake(otherwise));
+  }
+
+  dispatch(action: unknown): unknown {
+    return send(this, action);
+  }
+
+  succeed(result?: unknown): void {
+    this.end(Status.Succeeded, result);
+  }
+
+  fail(error: unknown): void {
+    this.end(Status.Failed, error);
+  }
+
+  abort(reason: unknown): void {
+    this.end(Status.Aborted, { reason });
+  }
+
+  end(status: Status, value: unknown): void {
+    stop(this, status, value);
+  }
+
+  resolveWith(action: unknown): void {
+    this.endAction = action;
+  }
+
+  onStop(hook: Then): void {
+    if (this.status) hook(this.value, this.status);
+    else (this.stopHooks ??= []).push(hook);
+  }
+
+  defer(cleanup: Then): void {
+    if (this.cleanups) this.cleanups.push(cleanup);
+    else this.cleanups = [cleanup];
+  }
+
+  provide<T>(slot: Slot<T>, value: T): void {
+    this.provided = { slot, value, outer: this.provided };
+  }
+
+  find<T>(slot: Slot<T>, create?: () => T): T {
+    for (let own = this.provided; own; own = own.outer)
+      if (own.slot === slot) return own.value as T;
+    const { slots } = this.store;
+    if (create && !slots.has(slot)) slots.set(slot, create());
+    return slots.get(slot) as T;
+  }
+
+  resume(code: Code, value?: unknown, status = Status.Succeeded, index = 0): void {
     if (this.status) return;
+    if (this.store.paused) this.pause(code, value, status, index);
+    else this.enter(code, value, status, index);
+  }
+
+  private pause(code: Code, value: unknown, status: Status, index: number): void {
+    this.waits++;
+    this.store.paused!.push(() => {
+      this.waits--;
+      this.resume(code, value, status, index);
+    });
+  }
+
+  /** The one way into a frame's own code, and so the one place that deals with re-entrancy. */
+  enter(code: Code, value: unknown, status: Status, index: number): void {
     this.holds++;
+    this.busy++;
     try {
-      code(this, argument as T);
+      code.call(this, value, status, index);
     } catch (error) {
-      this.end(Status.Failed, error);
+      if (this.status) this.store.lose?.(this, error);
+      else this.fail(error);
     }
     this.release();
+    if (this.jobs && this.busy === 1) for (let job; (job = this.jobs.shift());) job();
+    this.busy--;
+    this.store.onProgress?.();
   }
 
-  /** Takes a child's outcome. */
-  receive(status: Status, value: unknown, index: number): void {
-    if (this.status || !this.onChild) return this.end(status, value);
-    this.holds++;
-    try {
-      this.onChild(status, value, index);
-    } catch (error) {
-      this.end(Status.Failed, error);
-    }
-    this.release();
-  }
-
-  /** Fixes the outcome. The first call wins, so any code may call it at any time. */
-  end(status: Status, value?: unknown): void {
-    if (!this.status) {
-      this.status = status;
-      this.value = value;
-      this.holds++;
-      if (this.lastChild || this.onStop) stop([this], abortOf(this));
-      else this.release();
-    } else if (status === Status.Fatal && this.status !== status && this.holds) {
-      this.status = status;
-      this.value = value;
-    }
-  }
-
+  /** Lets go of one hold. A stopped frame closes when the last has gone. */
   release(): void {
-    if (--this.holds || !this.status) return;
-    const { onClose, parent } = this;
-    if (onClose) {
-      this.onClose = undefined;
+    while (!--this.holds && this.status) {
+      const { paused } = this.store;
+      if (!paused && !this.cleanups?.length) return this.close();
       this.holds++;
+      if (paused) return void paused.push(this.release.bind(this));
       try {
-        onClose();
+        this.cleanups!.pop()!(this.value, this.status);
       } catch (error) {
-        this.status = Status.Failed;
-        this.value = error;
-        this.endAction = undefined;
+        this.end(Status.Broken, error);
       }
-      return this.release();
     }
-    // The caller may keep a run for long. That must not keep its steps.
-    this.steps = this.onChild = this.onStop = undefined;
-    this.runtime.observeEnd?.(this);
+  }
+
+  private close(): void {
+    const { store, status, value, next } = this;
+    const parent = this.parent!;
+    store.observeEnd?.(this);
     this.onEnd?.();
-    if (!parent || this.index === DETACHED) return;
+    store.onProgress?.();
+    if (this.index === APART) return;
 
     const { older, younger } = this;
     if (older) older.younger = younger;
     if (younger) younger.older = older;
     else parent.lastChild = older;
-    this.older = this.younger = undefined;
-    // This step failed before the abort came, and was still cleaning up. The first cause wins.
-    if (this.status === Status.Failed && parent.status === Status.Aborted && !parent.catches) {
-      parent.status = this.status;
-      parent.value = this.value;
-    }
-    parent.receive(this.status, this.value, this.index);
+    // The caller may keep a run for long. That must not keep its steps, or its neighbours.
+    this.steps = this.plan = this.older = this.younger = undefined;
+    // The parent was going to handle it, but has stopped since.
+    if (status === Status.NotUndone && parent.status) parent.end(status, value);
+    if (this.isCleanup) parent.enter(next!, value, status, 0);
+    else if (next) parent.resume(next, value, status, this.index);
     parent.release();
   }
-}
-
-/** The abort that a stopped frame sends down. A failure is its reason. */
-export function abortOf({ status, value }: Frame): Abort {
-  return status === Status.Aborted
-    ? (value as Abort)
-    : { reason: status >= Status.Failed ? value : undefined };
-}
-
-/** Marks a running frame as aborted, and adds it to those that `stop` has to see to. */
-export function mark(frame: Frame, abort: Abort, marked: Frame[]): void {
-  if (frame.status) return;
-  frame.status = Status.Aborted;
-  frame.value = abort;
-  frame.holds++;
-  marked.push(frame);
-}
-
-/**
- * Aborts all below frames that have just stopped, and lets go of them. Every frame is marked before
- * any hook runs, since an end action could otherwise wake a sibling that has not heard yet.
- */
-export function stop(marked: Frame[], abort: Abort): void {
-  // Depth first, so that branches end in index order, however deep each is.
-  const stopped: Frame[] = [];
-  for (let frame; (frame = marked.pop());) {
-    stopped.push(frame);
-    for (let child = frame.lastChild; child; child = child.older) mark(child, abort, marked);
-  }
-  for (const frame of stopped) frame.onStop?.();
-  for (const frame of stopped) frame.release();
 }

@@ -4,6 +4,7 @@ import { checkCount, refuse, typeOf } from './input.js';
 import { runParallel } from './parallel.js';
 import { Plan, type Prepared } from './plan.js';
 import { prepare, prepareList, Within } from './prepare.js';
+import type { Scope } from './scope.js';
 import { runSequence } from './sequence.js';
 import type { Group } from './types.js';
 
@@ -46,16 +47,16 @@ function callCreator(entry: Prepared, frame: Frame, index: number): Prepared {
     : entry;
 }
 
-function runGroup(frame: Frame, group: CheckedGroup): void {
+function runGroup(scope: Scope, group: CheckedGroup): void {
   const { types, entries, meta } = group;
   bracket(
-    frame,
+    scope,
     withMeta({ type: types[0] }, meta),
     (status, value) => endActionOf(types, meta, status, value),
-    frame.runtime.serializeError,
+    scope.store.serializeError,
   );
-  if (group.sequence) runSequence(frame, entries, callCreator);
-  else runParallel(frame, entries, group.concurrency, callCreator);
+  if (group.sequence) runSequence(scope, entries, callCreator);
+  else runParallel(scope, entries, group.concurrency, callCreator);
 }
 
 export function prepareGroup(group: Group, depth: number, place: string): Plan {

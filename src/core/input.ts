@@ -79,3 +79,12 @@ export function isPlainObject(value: unknown): value is Fields {
   const prototype = Object.getPrototypeOf(value);
   return !prototype || !Object.getPrototypeOf(prototype);
 }
+
+/** Tells a step from whatever else a function that is called for its effect may return. */
+export function isStep(value: unknown): boolean {
+  return (
+    typeof value === 'function' ||
+    Array.isArray(value) ||
+    (isPlainObject(value) && ('type' in value || 'types' in value))
+  );
+}

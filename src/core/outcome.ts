@@ -7,8 +7,15 @@ export const enum Status {
   /** The value is an `Abort`. */
   Aborted,
   Failed,
-  /** A failure that replaces whatever outcome it meets on its way up: an undo has failed. */
-  Fatal,
+  /** The step could not close: its end action threw. */
+  Broken,
+  /** An undo has failed. The value is a `Rollback`. */
+  NotUndone,
+}
+
+export interface Outcome {
+  status: Status;
+  value: unknown;
 }
 
 /** One abort, shared by all the steps that it reaches. Its error is made on demand. */
@@ -16,6 +23,48 @@ export interface Abort {
   reason?: unknown;
   error?: AbortError;
 }
+
+/** The error of a failed undo. */
+export interface Rollback {
+  /** Gives the error that takes the place of an outcome, and loses nothing of it. */
+  orchestraReplace(earlier: Outcome): Rollback;
+}
+
+/**
+ * Decides which outcome wins, as in the table of docs/architecture.md. `from` is the step below
+ * that the new outcome comes from, if it is not the step's own. Says whether the outcome changed.
+ */
+export function decide(
+  current: Outcome,
+  status: Status,
+  value: unknown,
+  from?: { isCleanup: boolean },
+): boolean {
+  const old = current.status;
+  if (old && status === Status.NotUndone) {
+    value = (value as Rollback).orchestraReplace(current);
+    if (old === status && value === current.value) return false;
+  } else if (old) {
+    const isOpen = from ? old < Status.Failed && !from.isCleanup : old < Status.NotUndone;
+    if (status !== Status.Broken || !isOpen) return false;
+  }
+  current.status = status;
+  current.value = value;
+  return true;
+}
+
+/** Says whether a step handles this end of its child. It is asked in the moment that the child stops. */
+export type Catches = (status: Status, value: unknown) => boolean;
+
+/** Any failure but that for nesting too deep, which a handler would only set off again. */
+export const failures: Catches = (status, value) =>
+  status >= Status.Failed &&
+  !(value as { orchestraTooDeep?: boolean } | undefined)?.orchestraTooDeep;
+
+export const failuresAndAborts: Catches = (status, value) =>
+  status === Status.Aborted || failures(status, value);
+
+export const everything: Catches = () => true;
 
 /**
  * What an aborted run rejects with. `cause` is the reason that was given to `abort`.
@@ -31,6 +80,13 @@ export class AbortError extends Error {
     super('The run was aborted');
     this.cause = reason;
   }
+}
+
+/** The abort that a stopped step sends down. A failure is its reason. */
+export function abortOf(status: Status, value: unknown): Abort {
+  return status === Status.Aborted
+    ? (value as Abort)
+    : { reason: status >= Status.Failed ? value : undefined };
 }
 
 /** The result or the error, as users get to see it. */

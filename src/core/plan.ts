@@ -1,4 +1,4 @@
-import type { Frame } from './frame.js';
+import type { Scope } from './scope.js';
 
 /** A step that has passed `prepare`: a plan, a falsy value, or something to dispatch. */
 export type Prepared = unknown;
@@ -15,7 +15,7 @@ export class Plan<Body = never> {
 
   constructor(
     readonly kind: string,
-    readonly run: (frame: Frame, body: Body) => void,
+    readonly run: (scope: Scope, body: Body) => void,
     public body?: unknown,
     readonly label?: string,
   ) {}

@@ -23,9 +23,10 @@ function placeOf(place: string, key?: number | string): string {
 
 function checkDepth(depth: number, place: string): void {
   if (depth > MAX_DEPTH) {
-    throw new RangeError(
+    const error = new RangeError(
       `redux-orchestra: ${place.slice(0, 60)} is nested over ${MAX_DEPTH} levels deep. Does the flow contain itself?`,
     );
+    throw Object.defineProperty(error, 'orchestraTooDeep', { value: true });
   }
 }
 

@@ -1,44 +1,101 @@
-import { abortOf, DETACHED, Frame } from './frame.js';
-import { ignore, Status, valueOf } from './outcome.js';
+import { APART, Frame } from './frame.js';
+import {
+  abortOf,
+  everything,
+  failures,
+  failuresAndAborts,
+  ignore,
+  Status,
+  valueOf,
+  type Catches,
+} from './outcome.js';
 import type { Prepared } from './plan.js';
-import type { Runtime } from './runtime.js';
+import { prepare } from './prepare.js';
+import type { Scope, Then } from './scope.js';
 import { open } from './start.js';
 import type { Run } from './types.js';
 
 interface OwnRun extends Run<unknown> {
   orchestraFrame: Frame;
-  '@@redux-saga/CANCEL_PROMISE': () => void;
+  '@@redux-saga/CANCEL_PROMISE': (reason: unknown) => void;
 }
 
 type Settlers = [resolve: (value: unknown) => void, reject: (error: unknown) => void];
 
-/** Starts a step, and gives its run. Below a `parent` that has stopped, it starts aborted. */
-export function createRun(runtime: Runtime, step: Prepared, parent?: Frame): Run<unknown> {
-  const frame = new Frame(runtime, parent, parent?.status ? DETACHED : 0);
-  if (parent?.status) frame.end(Status.Aborted, abortOf(parent));
+/**
+ * Starts a step at once, and gives its run. Its parent is the store's root, or a step that treats it
+ * as `attempt` would. Below a step that has stopped, it starts aborted.
+ */
+export function createRun(
+  scope: Scope,
+  step: Prepared,
+  catches: Catches = everything,
+  then?: Then,
+): Run<unknown> {
+  const parent = scope as Frame;
+  const { store, status } = parent;
+  const frame = new Frame(store, parent, then, status ? APART : 0, catches);
+  if (status) frame.end(Status.Aborted, abortOf(status, parent.value));
+  else if (store.relay) store.relay.open(frame, step);
   else open(frame, step);
 
-  const run = (
-    frame.status === Status.Succeeded && !frame.holds
-      ? Promise.resolve(frame.endAction || frame.value)
-      : promiseOf(frame)
-  ) as OwnRun;
+  const isDone = frame.status === Status.Succeeded && !frame.holds;
+  return toRun(isDone ? Promise.resolve(frame.endAction || frame.value) : promiseOf(frame), frame);
+}
+
+function toRun(promise: Promise<unknown>, frame: Frame): Run<unknown> {
+  const run = promise as OwnRun;
   run.orchestraFrame = frame;
-  run.abort = run['@@redux-saga/CANCEL_PROMISE'] = abort.bind(frame);
+  run.abort = run['@@redux-saga/CANCEL_PROMISE'] = frame.abort.bind(frame);
   run.unwrap = unwrap.bind(run);
   return run;
 }
 
+/** Checks a step, and starts it as a child whose failure or abort only rejects its own run. */
+export function createChildRun(
+  scope: Scope,
+  step: unknown,
+  place: string,
+  then: Then,
+): Run<unknown> {
+  let child;
+  try {
+    child = prepare(step, (scope as Frame).depth, place);
+  } catch (error) {
+    if (!failures(Status.Failed, error)) scope.fail(error);
+    throw error;
+  }
+  return createRun(scope, child, failuresAndAborts, then);
+}
+
+/** Starts a step as a run of its own, in the store of a step. */
+export function createRunBeside(scope: Scope, step: Prepared): Run<unknown> {
+  return createRun((scope as Frame).store.root, step);
+}
+
+/** The frame of a value that is a `Run`. */
+export function frameOf(value: unknown): Frame | undefined {
+  return (value as Partial<OwnRun> | undefined)?.orchestraFrame;
+}
+
+/** Whether a value is a `Run`. */
+export const isRun = (value: unknown): value is Run<unknown> => !!frameOf(value);
+
 /**
- * Calls back when a run's frame has closed, just before the run settles. A `then` on the run would
- * hide a failure that nobody handles, or report it a second time. The callback must not throw.
+ * Calls back when a run has ended, just before it settles. A `then` on the run would hide a failure
+ * that nobody handles, or report it a second time. The callback must not throw.
  */
-export function whenEnded(frame: Frame, callback: () => void): void {
-  if (frame.status && !frame.holds) return callback();
+export function whenEnded(
+  run: Run<unknown>,
+  callback: (value: unknown, status: Status, endAction: unknown) => void,
+): void {
+  const frame = frameOf(run)!;
   const { onEnd } = frame;
+  const call = (): void => callback(frame.value, frame.status, frame.endAction);
+  if (frame.status && !frame.holds) return call();
   frame.onEnd = () => {
-    callback();
-    onEnd?.();
+    call();
+    onEnd!();
   };
 }
 
@@ -55,10 +112,6 @@ function settle(this: Frame, promise: Promise<unknown>, settlers: Settlers): voi
   if (endAction || status === Status.Succeeded) return settlers[0](endAction || value);
   if (status === Status.Aborted) promise.catch(ignore);
   settlers[1](valueOf(status, value));
-}
-
-function abort(this: Frame, reason?: unknown): void {
-  this.end(Status.Aborted, { reason });
 }
 
 function unwrap(this: OwnRun): Promise<unknown> {

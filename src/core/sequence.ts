@@ -1,52 +1,43 @@
 import type { Frame } from './frame.js';
 import { Status } from './outcome.js';
 import { planOf, type Prepared } from './plan.js';
+import type { Scope } from './scope.js';
 import { startInline, type ToStep } from './start.js';
 
 /** With an observer, this many replaced steps stay open, so that a trace shows them as written. */
 const OBSERVED_TAILS = 4;
 
-export function runSequence(frame: Frame, steps: Prepared[], toStep?: ToStep): void {
+/** Runs the steps in order, and ends the scope with the last one's result. */
+export function runSequence(scope: Scope, steps: Prepared[], toStep?: ToStep): void {
+  const frame = scope as Frame;
   frame.steps = steps;
   frame.toStep = toStep;
-  frame.onChild = advance;
-  advance.call(frame, Status.Succeeded, undefined);
+  advance.call(frame, undefined, Status.Succeeded);
 }
 
-function advance(this: Frame, status: Status, value: unknown): void {
+function advance(this: Frame, result: unknown, status: Status): void {
   if (status === Status.Replaced) {
-    this.steps = [value];
+    this.steps = [result];
     this.count = 0;
     this.toStep = undefined;
-  } else if (status !== Status.Succeeded) {
-    return this.end(status, value);
   }
-  this.results = value;
-  // A step that ends while the loop is on the stack only adds a turn, so the stack never grows.
-  if (this.turns++) return;
-  do runUntilWaiting(this);
-  while (--this.turns);
-}
-
-function runUntilWaiting(frame: Frame): void {
-  const { toStep } = frame;
-  const steps = frame.steps!;
-  let result = frame.results;
-  while (frame.count < steps.length) {
-    if (frame.status) return;
-    const index = frame.count++;
-    const step = toStep ? toStep(steps[index], frame, index) : steps[index];
-    if (frame.count === steps.length && planOf(step)) {
+  const { toStep, store } = this;
+  const steps = this.steps!;
+  while (!this.status && !store.paused) {
+    if (this.count === steps.length) return this.succeed(result);
+    const index = this.count++;
+    const step = toStep ? toStep(steps[index], this, index) : steps[index];
+    if (this.count === steps.length && planOf(step)) {
       // The last step takes the sequence's place. Of sequences that end in one another only the
       // outermost stays, and runs the others' last steps, so recursion needs constant memory.
-      const tail = frame.parent?.tail ?? 0;
-      if (tail > (frame.runtime.observe ? OBSERVED_TAILS : 0) && !frame.onClose) {
-        return frame.end(Status.Replaced, step);
+      const tail = this.next === advance ? this.parent!.tail : 0;
+      if (tail > (store.observe ? OBSERVED_TAILS : 0) && !this.cleanups) {
+        return this.end(Status.Replaced, step);
       }
-      frame.tail = tail + 1;
+      this.tail = tail + 1;
     }
-    result = startInline(step, frame, index);
-    if (result === frame) return;
+    result = startInline(this, step, advance, index);
+    if (result === this) return;
   }
-  frame.end(Status.Succeeded, result);
+  this.resume(advance, result);
 }

@@ -1,5 +1,5 @@
-import { DETACHED, Frame } from './frame.js';
-import { Status } from './outcome.js';
+import { Frame, type Code } from './frame.js';
+import type { Catches } from './outcome.js';
 import { planOf, type Prepared } from './plan.js';
 import { awaitResult, isThenable } from './result.js';
 
@@ -7,63 +7,75 @@ import { awaitResult, isThenable } from './result.js';
 export type ToStep = (entry: Prepared, frame: Frame, index: number) => Prepared;
 
 /**
- * Runs a step below `parent`, which gets the outcome through `receive`, at once or later.
- * Call it from the parent's own code: its plan, a hook, or `resume`.
+ * Runs a step in a new frame below `parent`. If the child before has ended synchronously, the code
+ * that started it is still on the stack. This one then waits for that, so a loop needs no stack.
  */
-export function start(step: Prepared, parent: Frame, index = 0): void {
-  let result: unknown;
-  try {
-    result = startInline(step, parent, index);
-  } catch (error) {
-    return parent.receive(Status.Failed, error, index);
-  }
-  if (result !== parent) parent.receive(Status.Succeeded, result, index);
+export function start(
+  parent: Frame,
+  step: Prepared,
+  next: Code,
+  catches?: Catches,
+  isCleanup?: boolean,
+  index?: number,
+): void {
+  if (parent.status && !isCleanup) return;
+  const frame = new Frame(parent.store, parent, next, index, catches, isCleanup);
+  if (parent.busy > 1) (parent.jobs ??= []).push(open.bind(null, frame, step));
+  else open(frame, step);
+}
+
+/** Runs a step in the frame that was made for it. */
+export function open(frame: Frame, step: Prepared): void {
+  if (frame.status) return;
+  const plan = (frame.plan = planOf(step) as Frame['plan']);
+  frame.store.observe?.(frame, step);
+  frame.resume(plan ? runPlan : runAlone, step);
+}
+
+function runPlan(this: Frame): void {
+  this.plan!.run(this, this.plan!.body as never);
+}
+
+function runAlone(this: Frame, step: Prepared): void {
+  const result = step ? dispatchStep(this, step, this.succeed, 0) : undefined;
+  if (result !== this) this.succeed(result);
 }
 
 /**
- * The heart of `start`, for loops. A synchronous action or thunk allocates nothing: its result is
- * returned, or its error thrown. For all else it returns `parent`, which will `receive` the outcome.
+ * `start`, for the loops of sequences and parallel steps. A synchronous action or thunk allocates
+ * nothing: its result is returned, or its error thrown. For all else it returns `parent`.
  */
-export function startInline(step: Prepared, parent: Frame, index: number): unknown {
+export function startInline(parent: Frame, step: Prepared, next: Code, index: number): unknown {
   if (parent.status) return parent;
   if (!step) return undefined;
-  const { runtime } = parent;
-  if (!planOf(step) && !runtime.observe) return dispatchStep(step, parent, index);
-  open(new Frame(runtime, parent, index), step);
+  const { store } = parent;
+  if (!planOf(step) && !store.observe && !store.paused) {
+    return dispatchStep(parent, step, next, index);
+  }
+  start(parent, step, next, undefined, false, index);
   return parent;
 }
 
-function dispatchStep(step: Prepared, parent: Frame, index: number): unknown {
-  const result = parent.runtime.dispatch(step);
-  if (!isThenable(result)) return result;
-  awaitResult(result, parent, index);
-  return parent;
-}
-
-function runAlone(frame: Frame, step: Prepared): void {
-  const result = step ? dispatchStep(step, frame, 0) : undefined;
-  if (result !== frame) frame.end(Status.Succeeded, result);
-}
-
-/** Runs a step in a new frame. */
-export function open(frame: Frame, step: Prepared): void {
-  const plan = planOf(step);
-  frame.runtime.observe?.(frame, step);
-  if (plan) frame.resume(plan.run, plan.body);
-  else frame.resume(runAlone, step);
-}
-
-/** Runs cleanup: aborts from above do not reach it, and `parent` stays open until it has ended. */
-export function startCleanup(
-  step: Prepared,
+export function dispatchStep(
   parent: Frame,
-  onEnd: (status: Status, value: unknown) => void,
-): void {
-  const frame = new Frame(parent.runtime, parent, DETACHED);
-  parent.holds++;
-  frame.onEnd = () => {
-    onEnd(frame.status, frame.value);
-    parent.release();
-  };
-  open(frame, step);
+  step: Prepared,
+  next: Code,
+  index: number,
+  isRepeat?: boolean,
+): unknown {
+  const before = parent.store.lastRequest;
+  const result = send(parent, step);
+  if (!isThenable(result)) return result;
+  awaitResult(parent, result, next, index, !isRepeat && step, before);
+  return parent;
+}
+
+/** Dispatches for a frame. If a middleware before ours drops what comes back, ours has kept it. */
+export function send(frame: Frame, step: unknown): unknown {
+  const { store } = frame;
+  store.sent = step;
+  const result = store.relay ? store.relay.send(frame, step) : store.dispatch(step);
+  const { returned } = store;
+  store.sent = store.returned = undefined;
+  return result === undefined ? returned : result;
 }

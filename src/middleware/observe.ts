@@ -2,14 +2,9 @@ import type { Frame } from '../core/frame.js';
 import { refuse } from '../core/input.js';
 import type { ObservedStep, Observer, StepOutcome } from '../core/observer.js';
 import { Status, type Abort } from '../core/outcome.js';
+import { LIMITED } from '../core/parallel.js';
 import { planOf } from '../core/plan.js';
 import type { Next, Runtime } from '../core/runtime.js';
-
-declare module '../core/frame.js' {
-  interface Frame {
-    observed?: ObservedStep;
-  }
-}
 
 interface Named {
   name?: string;
@@ -41,6 +36,7 @@ function describe(step: Named): [kind: string, label: unknown] {
 /** Connects an observer to a store. It returns a link for the front of the middleware. */
 export function observe(runtime: Runtime, observer: Observer): (next: Next) => Next {
   const { dispatch } = runtime;
+  const steps = new WeakMap<Frame, ObservedStep>();
   let id = 0;
   let hasThrown = false;
   // The thunk on the stack that waits for a label. createAsyncThunk's have no name.
@@ -67,19 +63,20 @@ export function observe(runtime: Runtime, observer: Observer): (next: Next) => N
     if (!step) return;
     const { parent } = frame;
     const [kind, label = ''] = describe(step);
-    const observed = (frame.observed = {
+    const observed = {
       id: ++id,
-      parent: parent?.observed,
+      parent: steps.get(parent!),
       kind,
       label: String(label),
-      queued: !!parent?.limited,
-    });
+      queued: frame.find(LIMITED) === parent,
+    };
+    steps.set(frame, observed);
     tell(() => observer.onStart?.(observed));
     if (kind === 'thunk' && !label && !frame.status) unnamed = observed;
   };
 
   runtime.observeEnd = (frame) => {
-    const { observed } = frame;
+    const observed = steps.get(frame);
     if (observed) tell(() => observer.onEnd?.(observed, outcomeOf(frame)));
   };
 

@@ -1,17 +1,16 @@
 import { build } from '../core/builder.js';
-import type { Frame } from '../core/frame.js';
+import { listen } from '../core/hearing.js';
 import { typeOf } from '../core/input.js';
-import { Status } from '../core/outcome.js';
 import type { Prepared } from '../core/plan.js';
-import { start } from '../core/start.js';
+import type { Scope } from '../core/scope.js';
 import type { BuiltStep, ResultOf, Step } from '../core/types.js';
-import { listen, toTest, type Pattern } from './listen.js';
+import { toMatcher, type Pattern } from './pattern.js';
 
-function watch(frame: Frame, signal: AbortSignal): void {
-  const abort = (): void => frame.end(Status.Aborted, { reason: signal.reason });
+function abortOnSignal(scope: Scope, signal: AbortSignal): void {
+  const abort = (): void => scope.abort(signal.reason);
   if (signal.aborted) return abort();
   signal.addEventListener('abort', abort);
-  frame.onClose = () => signal.removeEventListener('abort', abort);
+  scope.defer(() => signal.removeEventListener('abort', abort));
 }
 
 /**
@@ -25,11 +24,12 @@ export function abortOn<const S extends Step>(
   step: S,
 ): BuiltStep<ResultOf<S>> {
   const signal = patternOrSignal as AbortSignal | undefined;
-  const test = signal?.addEventListener ? undefined : toTest(patternOrSignal, 'abortOn: pattern');
-  const run = (frame: Frame, inner: Prepared): void => {
-    if (test) listen(frame, test, (reason) => frame.end(Status.Aborted, { reason }));
-    else watch(frame, signal!);
-    start(inner, frame);
+  const matcher = !signal?.addEventListener && toMatcher(patternOrSignal, 'abortOn: pattern');
+  const run = (scope: Scope, inner: Prepared): void => {
+    if (matcher)
+      listen(scope, { ...matcher, role: 'abort', hear: (action) => scope.abort(action) });
+    else abortOnSignal(scope, signal!);
+    scope.run(inner);
   };
   return build('abortOn', step, run, typeOf(patternOrSignal));
 }

@@ -1,9 +1,8 @@
 import { build } from '../core/builder.js';
-import type { Frame } from '../core/frame.js';
 import { checkString } from '../core/input.js';
-import { Status } from '../core/outcome.js';
+import type { Scope } from '../core/scope.js';
 import type { BuiltStep } from '../core/types.js';
-import { abortAll } from './keys.js';
+import { abortAll, entriesOf } from './keys.js';
 
 /**
  * Aborts whatever runs or waits under the key, in every keyed builder.
@@ -13,14 +12,12 @@ import { abortAll } from './keys.js';
  */
 export function cancel(key: string): BuiltStep<undefined> {
   checkString(key, 'cancel: key');
-  const run = (frame: Frame): void => {
-    const frames = Object.values(frame.runtime.entries ?? {}).flatMap((entries) => {
-      const entry = entries.get(key);
-      entry?.expire?.();
-      return entry ? [...entry.frames] : [];
-    });
-    abortAll(frames, 'cancelled');
-    frame.end(Status.Succeeded);
+  const run = (scope: Scope): void => {
+    const entries = entriesOf(scope).map((byKey) => byKey.get(key));
+    const scopes = entries.flatMap((entry) => Array.from(entry?.scopes ?? []));
+    for (const entry of entries) entry?.expire?.();
+    abortAll(scopes, 'cancelled');
+    scope.succeed();
   };
   return build('cancel', undefined, run, key);
 }

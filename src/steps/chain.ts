@@ -1,7 +1,5 @@
-import { build, continueWith } from '../core/builder.js';
+import { build } from '../core/builder.js';
 import { checkFunction } from '../core/input.js';
-import { Status } from '../core/outcome.js';
-import { start } from '../core/start.js';
 import type { BuiltStep, ResultOf, Step } from '../core/types.js';
 
 export interface ChainContext<State = unknown> {
@@ -19,12 +17,10 @@ export function chain<const S extends Step, const Next extends Step | void, Stat
   next: (result: ResultOf<S>, context: ChainContext<State>) => Next,
 ): BuiltStep<ResultOf<Next>> {
   checkFunction(next, 'chain: next');
-  return build('chain', step, (frame, first) => {
-    const context = { getState: frame.runtime.getState as () => State };
-    frame.onChild = (status, value) => {
-      if (status !== Status.Succeeded) frame.end(status, value);
-      else continueWith(frame, next(value as ResultOf<S>, context), 'chain');
-    };
-    start(first, frame);
+  return build('chain', step, (scope, first) => {
+    const context = { getState: scope.store.getState as () => State };
+    scope.run(first, (result) =>
+      scope.become(next(result as ResultOf<S>, context), 'chain: the returned step'),
+    );
   });
 }

@@ -1,13 +1,12 @@
 import { toThunk } from '../core/builder.js';
-import type { Frame } from '../core/frame.js';
 import { checkTime } from '../core/input.js';
-import { Status } from '../core/outcome.js';
 import { Plan } from '../core/plan.js';
+import type { Scope } from '../core/scope.js';
 import type { BuiltStep } from '../core/types.js';
 import { setTimer } from './timer.js';
 
-function runWait(frame: Frame, ms: number): void {
-  frame.onClose = setTimer(ms, () => frame.end(Status.Succeeded));
+function runWait(scope: Scope, ms: number): void {
+  scope.defer(setTimer(ms, () => scope.succeed()));
 }
 
 export function waitPlan(kind: string, ms: number): Plan {

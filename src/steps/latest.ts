@@ -1,27 +1,26 @@
-import type { Frame } from '../core/frame.js';
 import { checkString, checkTime } from '../core/input.js';
 import type { Prepared } from '../core/plan.js';
 import { prepare } from '../core/prepare.js';
-import { start } from '../core/start.js';
+import type { Scope } from '../core/scope.js';
 import type { BuiltStep, ResultOf, Step } from '../core/types.js';
 import { delay } from './delay.js';
 import { abortAll, buildKeyed, enter, type Entry } from './keys.js';
 
 /** The entry's own state starts the step that waits for the older ones to end. */
-function runLatest(frame: Frame, step: Prepared, entry: Entry<() => void>): void {
-  const older = entry.frames.size ? [...entry.frames] : undefined;
+function runLatest(scope: Scope, step: Prepared, entry: Entry<() => void>): void {
+  const older = entry.scopes.size ? Array.from(entry.scopes) : undefined;
   // The microtask lets the steps around the one that has left end first.
-  enter(frame, entry, () => entry.own && Promise.resolve().then(entry.own));
-  if (!older) return start(step, frame);
+  enter(scope, entry, () => entry.own && Promise.resolve().then(entry.own));
+  if (!older) return scope.run(step);
 
   const begin = (): void => {
-    if (entry.own !== begin || entry.frames.size > 1) return;
+    if (entry.own !== wake || entry.scopes.size > 1) return;
     entry.own = undefined;
-    frame.resume(() => start(step, frame));
+    scope.run(step);
   };
-  entry.own = begin;
+  const wake = (entry.own = (): void => scope.resume(begin));
   abortAll(older, 'superseded');
-  begin();
+  wake();
 }
 
 /**

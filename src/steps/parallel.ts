@@ -1,13 +1,11 @@
 import { toThunk } from '../core/builder.js';
-import type { Frame } from '../core/frame.js';
-import { checkCount, checkFunction, checkOptions, refuse } from '../core/input.js';
-import { Status, valueOf } from '../core/outcome.js';
-import { startAll } from '../core/parallel.js';
-import { Plan, type Prepared } from '../core/plan.js';
-import { prepareList, Within } from '../core/prepare.js';
-import type { BuiltStep, ParallelResult, ResultOf, Step } from '../core/types.js';
-
-type Steps = readonly Step[] | { readonly [key: string]: Step };
+import { checkCount, checkFunction, checkOptions } from '../core/input.js';
+import { failuresAndAborts, Status, valueOf } from '../core/outcome.js';
+import { beginLimited } from '../core/parallel.js';
+import type { Prepared } from '../core/plan.js';
+import type { Scope } from '../core/scope.js';
+import type { BuiltStep, ParallelResult, ResultOf } from '../core/types.js';
+import { planOfAll, type Steps } from './steps.js';
 
 export interface Progress {
   done: number;
@@ -23,51 +21,47 @@ export interface ParallelOptions {
 
 export type SettledResult<S> = { -readonly [K in keyof S]: PromiseSettledResult<ResultOf<S[K]>> };
 
+const toSettled = (value: unknown, status: Status): PromiseSettledResult<unknown> =>
+  status === Status.Succeeded
+    ? { status: 'fulfilled', value }
+    : { status: 'rejected', reason: valueOf(status, value) };
+
 function gather<T>(
   kind: 'parallel' | 'settled',
   steps: Steps,
   options: ParallelOptions = {},
 ): BuiltStep<T> {
   checkOptions(options, `${kind}: options`, { concurrency: checkCount, onProgress: checkFunction });
-  const { concurrency, onProgress } = options;
-  const place = `${kind}: steps`;
-  const isRecord = {}.toString.call(steps) === '[object Object]';
-  if (!isRecord && !Array.isArray(steps)) refuse(place, 'an array or a record', steps);
-  const keys = isRecord ? Object.keys(steps) : undefined;
+  const { concurrency = Infinity, onProgress } = options;
 
-  const run = (frame: Frame, list: Prepared[]): void => {
+  const run = (scope: Scope, list: Prepared[], keys?: string[]): void => {
     const total = list.length;
     const results = new Array<unknown>(total);
     let done = 0;
     const finish = (): void =>
-      frame.end(
-        Status.Succeeded,
+      scope.succeed(
         keys ? Object.fromEntries(keys.map((key, index) => [key, results[index]])) : results,
       );
-
-    frame.catches = kind === 'settled';
-    frame.onChild = (status, value, index) => {
-      if (frame.catches) {
-        value =
-          status === Status.Succeeded
-            ? { status: 'fulfilled', value }
-            : { status: 'rejected', reason: valueOf(status, value) };
-      } else if (status !== Status.Succeeded) {
-        return frame.end(status, value);
-      }
-      results[index] = value;
+    const collect = (index: number, result: unknown): void => {
+      free?.();
+      results[index] = result;
       const isLast = ++done === total;
       const action = onProgress?.({ done, total });
-      if (Object(action) === action && !frame.status) frame.runtime.dispatch(action);
-      if (isLast) finish();
+      if (Object(action) === action && !scope.status) scope.dispatch(action);
+      if (isLast) scope.resume(finish);
     };
-    if (total) startAll(frame, list, concurrency);
-    else finish();
+    const begin = (index: number): void =>
+      kind === 'parallel'
+        ? scope.run(list[index], (result) => collect(index, result))
+        : scope.attempt(list[index], failuresAndAborts, (value, status) =>
+            collect(index, toSettled(value, status)),
+          );
+
+    const free = concurrency < total ? beginLimited(scope, total, concurrency, begin) : undefined;
+    if (!total) finish();
+    else if (!free) list.forEach((_, index) => begin(index));
   };
-  const list = keys ? Object.values(steps) : (steps as Step[]);
-  const plan = new Plan(kind, run);
-  plan.body = prepareList(plan, list, 0, place, Within.Other, keys);
-  return toThunk(plan);
+  return toThunk(planOfAll(kind, steps, run));
 }
 
 /**

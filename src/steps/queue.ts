@@ -1,8 +1,7 @@
-import type { Frame } from '../core/frame.js';
 import { checkCount, checkOptions } from '../core/input.js';
-import { pLimit } from '../core/parallel.js';
+import { LIMITED, pLimit } from '../core/parallel.js';
 import type { Prepared } from '../core/plan.js';
-import { start } from '../core/start.js';
+import type { Scope } from '../core/scope.js';
 import type { BuiltStep, ResultOf, Step } from '../core/types.js';
 import { buildKeyed, enter, type Entry } from './keys.js';
 
@@ -42,13 +41,13 @@ export function queue<const S extends Step>(
 ): BuiltStep<ResultOf<S>> {
   checkOptions(options, 'queue: options', { concurrency: checkCount });
   const { concurrency = 1 } = options;
-  return buildKeyed('queue', key, step, (frame: Frame, inner: Prepared, entry: Entry<Limit>) => {
-    const place: Place = { begin: () => frame.resume(() => start(inner, frame)) };
-    enter(frame, entry, () => {
+  return buildKeyed('queue', key, step, (scope: Scope, inner: Prepared, entry: Entry<Limit>) => {
+    const place: Place = { begin: () => scope.resume(() => scope.run(inner)) };
+    enter(scope, entry, () => {
       place.begin = undefined;
       place.free?.();
     });
-    frame.limited = true;
+    scope.provide(LIMITED, scope);
     void (entry.own ??= pLimit(concurrency))(takeTurn, place);
   });
 }

@@ -1,11 +1,9 @@
 import { toThunk } from '../core/builder.js';
-import type { Frame } from '../core/frame.js';
-import { refuse } from '../core/input.js';
-import { Status } from '../core/outcome.js';
-import { startAll } from '../core/parallel.js';
-import { Plan, type Prepared } from '../core/plan.js';
-import { prepareList, Within } from '../core/prepare.js';
+import { Status, type Catches } from '../core/outcome.js';
+import type { Prepared } from '../core/plan.js';
+import type { Scope } from '../core/scope.js';
 import type { BuiltStep, ResultOf, Skipped, Step } from '../core/types.js';
+import { planOfAll, type Steps } from './steps.js';
 
 /** Whether some entry is sure to take part. */
 type HasEntrant<S> = S extends readonly [infer First, ...infer Rest]
@@ -17,24 +15,47 @@ type HasEntrant<S> = S extends readonly [infer First, ...infer Rest]
 export type RaceResult<S extends readonly unknown[]> =
   ResultOf<Exclude<S[number], Skipped>> | (HasEntrant<S> extends true ? never : undefined);
 
-function runRace(frame: Frame, steps: Prepared[]): void {
-  let live = steps.length;
-  frame.onChild = (status, value) => {
-    if (status !== Status.Aborted || !--live) frame.end(status, value);
-  };
-  if (live) startAll(frame, steps);
-  else frame.end(Status.Succeeded);
+/** The result of a race over a record: the winner's, under its name. */
+export type RaceWinner<S> =
+  | {
+      [Name in keyof S]-?: [S[Name]] extends [Skipped]
+        ? never
+        : {
+            -readonly [Key in keyof (Pick<Required<S>, Name> & Partial<S>)]: Key extends Name
+              ? ResultOf<Exclude<S[Name], Skipped>>
+              : undefined;
+          };
+    }[keyof S]
+  | (true extends HasNamedEntrant<S> ? never : undefined);
+
+type HasNamedEntrant<S> = string extends keyof S
+  ? false
+  : { [Name in keyof S]-?: HasEntrant<[S[Name]]> }[keyof S];
+
+function runRace(scope: Scope, steps: Prepared[], keys?: string[]): void {
+  let live = steps.filter(Boolean).length;
+  if (!live) return scope.succeed();
+  // A step that is aborted on its own only drops out, unless it is the last.
+  const catches: Catches = (status) => status === Status.Aborted && --live > 0;
+  steps.forEach((step, index) => {
+    if (!step) return;
+    scope.attempt(step, catches, (result, status) => {
+      if (status === Status.Succeeded) scope.succeed(keys ? { [keys[index]]: result } : result);
+    });
+  });
 }
 
 /**
- * The first step to succeed or fail decides, and the others are aborted.
+ * The first step to succeed or fail decides, and the others are aborted. A record gives
+ * `{ name: result }` for the winner.
  *
  * @example
  * const answer = await dispatch(race([waitFor('confirmed'), waitFor('dismissed')]));
  */
-export function race<const S extends readonly Step[]>(steps: S): BuiltStep<RaceResult<S>> {
-  if (!Array.isArray(steps)) refuse('race: steps', 'an array', steps);
-  const plan = new Plan('race', runRace);
-  plan.body = prepareList(plan, steps, 0, 'race: steps', Within.Other).filter(Boolean);
-  return toThunk(plan);
+export function race<const S extends readonly Step[]>(steps: S): BuiltStep<RaceResult<S>>;
+export function race<const S extends { readonly [name: string]: Step }>(
+  steps: S,
+): BuiltStep<RaceWinner<S>>;
+export function race(steps: Steps): unknown {
+  return toThunk(planOfAll('race', steps, runRace));
 }

@@ -1,7 +1,6 @@
-import { build, continueWith } from '../core/builder.js';
+import { build } from '../core/builder.js';
 import { checkFunction } from '../core/input.js';
-import { ignore, Status } from '../core/outcome.js';
-import { start } from '../core/start.js';
+import { failures, ignore, Status } from '../core/outcome.js';
 import type { BuiltStep, ResultOf, Step } from '../core/types.js';
 
 /**
@@ -16,13 +15,10 @@ export function recover<const S extends Step, const Next extends Step | void = u
 ): BuiltStep<ResultOf<S> | ResultOf<Next>>;
 export function recover(step: Step, handler: (error: unknown) => unknown = ignore): unknown {
   checkFunction(handler, 'recover: handler');
-  return build('recover', step, (frame, first) => {
-    frame.catches = true;
-    frame.onChild = (status, value) => {
-      frame.catches = false;
-      if (status < Status.Failed) frame.end(status, value);
-      else continueWith(frame, handler(value), 'recover');
-    };
-    start(first, frame);
-  });
+  return build('recover', step, (scope, first) =>
+    scope.attempt(first, failures, (value, status) => {
+      if (status === Status.Succeeded) scope.succeed(value);
+      else scope.become(handler(value), 'recover: the returned step');
+    }),
+  );
 }

@@ -1,9 +1,11 @@
 import { build } from '../core/builder.js';
 import { checkCount, checkFunction, checkOptions, checkTime } from '../core/input.js';
-import { Status } from '../core/outcome.js';
-import { start } from '../core/start.js';
+import { failures, Status, type Catches } from '../core/outcome.js';
+import type { Then } from '../core/scope.js';
+import { isAbortedRequest } from '../core/toolkit.js';
 import type { BuiltStep, ResultOf, Step } from '../core/types.js';
 import { waitPlan } from './delay.js';
+import { JOURNAL } from './journal.js';
 
 export interface RetryOptions {
   /** How many attempts in all. Default: 3. */
@@ -12,10 +14,9 @@ export interface RetryOptions {
   delay?: number | ((attempt: number, error: unknown) => number);
   /** Whether to try again after this error. Default: always. */
   when?: (error: unknown, attempt: number) => boolean;
+  /** An attempt that lasted so many ms starts the count and the backoff again. Default: never. */
+  resetAfter?: number;
 }
-
-/** The index that tells a wait from an attempt. */
-const WAIT = 1;
 
 // The jitter keeps clients that failed together from coming back together.
 const backoff = (attempt: number): number =>
@@ -35,29 +36,35 @@ export function retry<const S extends Step>(
     attempts: checkCount,
     delay: (value, place) => typeof value === 'function' || checkTime(value, place),
     when: checkFunction,
+    resetAfter: checkTime,
   });
-  const { attempts = 3, delay = backoff, when } = options;
+  const { attempts = 3, delay = backoff, when, resetAfter = Infinity } = options;
 
-  return build('retry', step, (frame, inner) => {
+  return build('retry', step, (scope, inner) => {
+    const journal = scope.find(JOURNAL)?.nest(scope);
     let attempt = 0;
-    let turns = 0;
-    // An attempt that fails synchronously only adds a turn, so the stack never grows.
+    // The time at which the attempt has lasted long enough, until it has failed.
+    let healthyAt = Infinity;
+
     const tryAgain = (): void => {
-      if (turns++) return;
-      do {
-        frame.catches = ++attempt < attempts;
-        start(inner, frame);
-      } while (--turns);
+      attempt++;
+      if (resetAfter < Infinity) healthyAt = Date.now() + resetAfter;
+      scope.attempt(inner, catches, onEnd);
     };
-    frame.onChild = (status, value, index) => {
-      if (index === WAIT && status === Status.Succeeded) return tryAgain();
-      if (status < Status.Failed || !frame.catches || (when && !when(value, attempt))) {
-        return frame.end(status, value);
+    const catches: Catches = (status, error) => {
+      if (Date.now() >= healthyAt) attempt = 1;
+      healthyAt = Infinity;
+      return attempt < attempts && failures(status, error) && !isAbortedRequest(error);
+    };
+    const onEnd: Then = (value, status) => {
+      if (status === Status.Succeeded || (when && !when(value, attempt))) {
+        return scope.end(status, value);
       }
       const ms = typeof delay === 'function' ? delay(attempt, value) : delay;
       checkTime(ms, 'retry: the result of options.delay');
-      if (ms) start(waitPlan('backoff', ms), frame, WAIT);
-      else tryAgain();
+      const wait = (): void => (ms ? scope.run(waitPlan('backoff', ms), tryAgain) : tryAgain());
+      if (journal) journal.takeBack(scope, value, wait);
+      else wait();
     };
     tryAgain();
   });

@@ -1,18 +1,13 @@
-import { abortOf, type Frame } from '../core/frame.js';
-import { Status, valueOf } from '../core/outcome.js';
+import { abortOf, Status, valueOf } from '../core/outcome.js';
+import type { Scope } from '../core/scope.js';
 
-/** Gives a getter for a signal that fires when the frame fails or is aborted. It is made on demand. */
-export function lazySignal(frame: Frame): () => AbortSignal {
-  let controller: AbortController | undefined;
-  const update = (): void => {
-    if (frame.status >= Status.Aborted) controller!.abort(valueOf(Status.Aborted, abortOf(frame)));
-  };
-  return () => {
-    if (!controller) {
-      controller = new AbortController();
-      frame.onStop = update;
-      update();
+/** Gives a signal that fires when the step fails or is aborted or, with `always`, however it stops. */
+export function signalOf(scope: Scope, always?: boolean): AbortSignal {
+  const controller = new AbortController();
+  scope.onStop((value, status) => {
+    if (always || status >= Status.Aborted) {
+      controller.abort(valueOf(Status.Aborted, abortOf(status, value)));
     }
-    return controller.signal;
-  };
+  });
+  return controller.signal;
 }

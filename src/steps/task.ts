@@ -1,13 +1,11 @@
 import { toThunk } from '../core/builder.js';
-import type { Frame } from '../core/frame.js';
 import { checkFunction } from '../core/input.js';
-import { Status } from '../core/outcome.js';
 import { Plan } from '../core/plan.js';
-import { prepare } from '../core/prepare.js';
-import { awaitValue, isThenable } from '../core/result.js';
-import { createRun } from '../core/run.js';
+import type { Scope } from '../core/scope.js';
+import { readValue } from '../core/toolkit.js';
 import type { BuiltStep, Failure, StepDispatch } from '../core/types.js';
-import { lazySignal } from './signal.js';
+import { runFunction } from './function.js';
+import { signalOf } from './signal.js';
 
 export interface TaskContext<State = unknown, Extra = unknown> {
   /** Fires when the task is aborted, or fails. */
@@ -21,38 +19,25 @@ export interface TaskContext<State = unknown, Extra = unknown> {
 
 export type TaskResult<T> = T extends PromiseLike<unknown> ? Exclude<Awaited<T>, Failure> : T;
 
-/** The index that tells the function's own outcome from a child's. */
-const OWN = 1;
-
-export function runTask(frame: Frame, work: (context: TaskContext) => unknown): void {
-  const { runtime } = frame;
-  const getSignal = lazySignal(frame);
-  let live = 1;
-  let result: unknown;
-
-  frame.catches = true;
-  frame.onChild = (status, value, index) => {
-    if (index === OWN) {
-      if (status !== Status.Succeeded) return frame.end(status, value);
-      result = value;
-    }
-    if (!--live) frame.end(Status.Succeeded, result);
-  };
-  const dispatch = (step: unknown): unknown => {
-    const child = prepare(step, frame.depth, 'task: step');
-    live++;
-    return createRun(runtime, child, frame);
-  };
-  const returned = work({
-    get signal() {
-      return getSignal();
-    },
-    getState: runtime.getState,
-    dispatch: dispatch as StepDispatch,
-    extra: runtime.extra,
-  });
-  if (isThenable(returned)) awaitValue(returned, frame, OWN);
-  else frame.receive(Status.Succeeded, returned, OWN);
+export function runTask(scope: Scope, work: (context: TaskContext) => unknown): void {
+  const { getState, extra } = scope.store;
+  let signal: AbortSignal | undefined;
+  const call = (dispatch: StepDispatch): unknown =>
+    work({
+      // It is made on demand, since most tasks never ask for it.
+      get signal() {
+        return (signal ??= signalOf(scope));
+      },
+      getState,
+      dispatch,
+      extra,
+    });
+  runFunction(
+    scope,
+    call,
+    (value) => readValue(scope, value),
+    (result) => scope.succeed(result),
+  );
 }
 
 /**

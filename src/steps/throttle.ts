@@ -1,9 +1,7 @@
 import { build } from '../core/builder.js';
-import type { Frame } from '../core/frame.js';
 import { checkString, checkTime } from '../core/input.js';
-import { Status } from '../core/outcome.js';
 import type { Prepared } from '../core/plan.js';
-import { start } from '../core/start.js';
+import type { Scope } from '../core/scope.js';
 import type { BuiltStep, ResultOf, Step } from '../core/types.js';
 import { enter, entryOf, tidy, type Entry } from './keys.js';
 import { setTimer } from './timer.js';
@@ -32,12 +30,12 @@ export function throttle<const S extends Step>(
 ): BuiltStep<ResultOf<S> | undefined> {
   checkString(key, 'throttle: key');
   checkTime(ms, 'throttle: ms');
-  const run = (frame: Frame, inner: Prepared): void => {
-    const entry = entryOf(frame, 'throttle', key);
-    enter(frame, entry);
-    if (entry.expire) return frame.end(Status.Succeeded);
+  const run = (scope: Scope, inner: Prepared): void => {
+    const entry = entryOf(scope, 'throttle', key);
+    enter(scope, entry);
+    if (entry.expire) return scope.succeed();
     if (ms) openWindow(entry, ms);
-    start(inner, frame);
+    scope.run(inner);
   };
   return build('throttle', step, run, key);
 }

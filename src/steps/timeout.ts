@@ -1,9 +1,7 @@
 import { build } from '../core/builder.js';
-import type { Frame } from '../core/frame.js';
 import { checkTime } from '../core/input.js';
-import { Status } from '../core/outcome.js';
 import type { Prepared } from '../core/plan.js';
-import { start } from '../core/start.js';
+import type { Scope } from '../core/scope.js';
 import type { BuiltStep, ResultOf, Step } from '../core/types.js';
 import { setTimer } from './timer.js';
 
@@ -29,9 +27,9 @@ export class TimeoutError extends Error {
  */
 export function timeout<const S extends Step>(ms: number, step: S): BuiltStep<ResultOf<S>> {
   checkTime(ms, 'timeout: ms');
-  const run = (frame: Frame, inner: Prepared): void => {
-    frame.onClose = setTimer(ms, () => frame.end(Status.Failed, new TimeoutError(ms)));
-    start(inner, frame);
+  const run = (scope: Scope, inner: Prepared): void => {
+    scope.defer(setTimer(ms, () => scope.fail(new TimeoutError(ms))));
+    scope.run(inner);
   };
   return build('timeout', step, run, `${ms} ms`);
 }

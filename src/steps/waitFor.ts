@@ -1,10 +1,10 @@
 import { toThunk } from '../core/builder.js';
-import type { Frame } from '../core/frame.js';
+import { listen } from '../core/hearing.js';
 import { typeOf } from '../core/input.js';
-import { Status } from '../core/outcome.js';
 import { Plan } from '../core/plan.js';
+import type { Scope } from '../core/scope.js';
 import type { BuiltStep, UnknownAction } from '../core/types.js';
-import { listen, toTest, type Pattern } from './listen.js';
+import { toMatcher, type Pattern } from './pattern.js';
 
 /** The action that a pattern matches. */
 export type Matched<P> = P extends readonly (infer Entry)[]
@@ -25,8 +25,8 @@ export type Matched<P> = P extends readonly (infer Entry)[]
  * dispatch([openDialog(), waitFor('dialog/confirmed'), deleteAccount()]);
  */
 export function waitFor<const P extends Pattern>(pattern: P): BuiltStep<Matched<P>> {
-  const test = toTest(pattern, 'waitFor: pattern');
-  const run = (frame: Frame): void =>
-    listen(frame, test, (action) => frame.end(Status.Succeeded, action));
+  const { types, test } = toMatcher(pattern, 'waitFor: pattern');
+  const run = (scope: Scope): void =>
+    listen(scope, { types, test, role: 'once', hear: (action) => scope.succeed(action) });
   return toThunk(new Plan('waitFor', run, undefined, typeOf(pattern)));
 }

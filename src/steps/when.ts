@@ -1,6 +1,5 @@
 import { build } from '../core/builder.js';
 import { checkFunction } from '../core/input.js';
-import { runSequence } from '../core/sequence.js';
 import type { BuiltStep, ResultOf, Step } from '../core/types.js';
 
 /**
@@ -14,7 +13,7 @@ export function when<const S extends Step, State = unknown>(
   step: S,
 ): BuiltStep<ResultOf<S> | undefined> {
   checkFunction(test, 'when: test');
-  return build('when', step, (frame, inner) =>
-    runSequence(frame, test(frame.runtime.getState() as State) ? [inner] : []),
+  return build('when', step, (scope, inner) =>
+    scope.become(test(scope.store.getState() as State) ? inner : undefined),
   );
 }

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { createAsyncThunk, createListenerMiddleware, miniSerializeError } from '@reduxjs/toolkit';
 import { createApi } from '@reduxjs/toolkit/query';
-import { createOrchestra, latest, orchestra, retry, sequence } from 'redux-orchestra';
+import { createFlow, createOrchestra, latest, orchestra, retry, sequence } from 'redux-orchestra';
 import createSagaMiddleware from 'redux-saga';
 import { putResolve } from 'redux-saga/effects';
 import { thunk } from 'redux-thunk';
@@ -251,6 +251,30 @@ test("Toolkit's checks stay silent, in either position", async () => {
     );
   }
   assert.deepEqual(logged, []);
+});
+
+function createLoadingStore() {
+  const loading = (flag = false, { meta }) =>
+    meta?.requestId ? meta.requestStatus === 'pending' : flag;
+  const store = createToolkitStore({ reducers: { loading } });
+  const guard = { asked: 0 };
+  guard.load = createAsyncThunk('guarded', (work) => work(), {
+    condition: (_, { getState }) => ++guard.asked > 0 && !getState().loading,
+  });
+  return { store, guard };
+}
+
+test('a condition that says no because of a request that we aborted is asked once more', async () => {
+  const { store, guard } = createLoadingStore();
+  const flow = createFlow('flow', (work) => guard.load(work));
+  store.dispatch(flow(deferred().step)).abort();
+  assert.deepEqual([await store.dispatch(flow(give('data'))).unwrap(), guard.asked], ['data', 3]);
+});
+
+test('a condition that says no for another reason is not asked again', async () => {
+  const { store, guard } = createLoadingStore();
+  store.dispatch([guard.load(deferred().step)]);
+  assert.deepEqual([await store.dispatch([guard.load(give(1))]), guard.asked], [undefined, 2]);
 });
 
 test.run();

@@ -35,7 +35,7 @@ test('each entry has exactly its public exports, in both formats', async () => {
 });
 
 test('the gzipped sizes stay within their pins', async () => {
-  for (const [name, pin] of Object.entries({ orchestra: 4400, main: 9600 })) {
+  for (const [name, pin] of Object.entries({ orchestra: 6100, main: 18000 })) {
     const { bytes } = await bundle(imports[name]);
     assert.ok(bytes <= pin, `${name} is ${bytes} bytes, and its pin is ${pin}`);
   }

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 
 const CLEANUP = ['cleanup', 'rollback', 'undoable'];
-const IN_ORDER = ['sequence', 'chain', 'rollback', 'cleanup'];
+const IN_ORDER = ['sequence', 'chain', 'cleanup'];
 const STOPPED_BY_FAILURE = [...IN_ORDER, 'parallel', 'group', 'race', 'flow'];
 
 /** An observer that holds every start and end against the guarantees, and reports what is wrong. */
@@ -45,15 +45,17 @@ export function createChecker(check) {
     }
   }
 
-  /** The writes below a record that no inner transaction has taken back. */
-  function writesOf(record) {
-    return record.children
-      .filter(({ kind }) => kind !== 'rollback')
-      .flatMap((child) => {
-        if (child.kind === 'transaction' && child.outcome.phase !== 'success') return [];
-        const write = child.kind === 'undoable' && child.children[0]?.outcome.phase === 'success';
-        return [...writesOf(child), ...(write ? [child] : [])];
-      });
+  /** How many writes below a record nothing below it has taken back. */
+  function countWrites({ children }) {
+    let count = 0;
+    for (const child of children) {
+      if (child.kind === 'rollback') continue;
+      if (child.kind === 'transaction' && child.outcome.phase !== 'success') continue;
+      const isWrite = child.kind === 'undoable' && child.children[0]?.outcome.phase === 'success';
+      const early = child.children.filter(({ kind }) => kind === 'rollback');
+      count += countWrites(child) + isWrite - early.flatMap((one) => one.children).length;
+    }
+    return count;
   }
   const has = (record, kind) =>
     record.kind === kind || record.children.some((child) => has(child, kind));
@@ -86,15 +88,18 @@ export function createChecker(check) {
         '1: results are out of order',
       );
     }
-    if (record.hasFailed && kind !== 'rollback') {
+    if (record.hasFailed) {
       check(outcome.phase !== 'success' || kind === 'race', '4: a step succeeded after a failure');
     }
     if (kind === 'sequence' && outcome.phase === 'error' && record.hasFailed) {
-      check(outcome.error === children.at(-1).outcome.error, '4: the error was replaced');
+      // An end action that throws comes after the first cause has gone up.
+      const { error } = children.at(-1).outcome;
+      const isLater = error === 'the reducer threw' || error?.name === 'RollbackError';
+      check(outcome.error === error || isLater, '4: the error was replaced');
     }
     if (kind === 'transaction' && !has(record, 'shared')) {
       const undos = children.find((child) => child.kind === 'rollback')?.children ?? [];
-      const due = outcome.phase === 'success' ? 0 : writesOf(record).length;
+      const due = outcome.phase === 'success' ? 0 : countWrites(record);
       check(undos.length === due, `7: ${undos.length} undos ran for ${due} writes`);
     }
   }

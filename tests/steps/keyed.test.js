@@ -86,14 +86,15 @@ test('shared: the work is aborted when the last caller leaves, who waits for its
   );
   const seen = runs.map(watch);
   runs.forEach((run) => run.abort());
-  assert.equal(await store.dispatch(shared('k', give('fresh'))), 'fresh');
+  const next = watch(store.dispatch(shared('k', give('fresh'))));
+  await flush();
   assert.deepEqual(
-    seen.map(({ state }) => state),
-    ['rejected', 'pending'],
+    [...seen, next].map(({ state }) => state),
+    ['rejected', 'pending', 'pending'],
   );
   gate.resolve();
   await flush();
-  assert.deepEqual([seen[1].state, leftovers(runs[0])], ['rejected', 0]);
+  assert.deepEqual([seen[1].state, next.value, leftovers(runs[0])], ['rejected', 'fresh', 0]);
 });
 
 test('queue caps steps across dispatches, first in, first out, and a failure frees its slot', async () => {

@@ -1,11 +1,23 @@
 import assert from 'node:assert/strict';
-import { cancel, createOrchestra, ensure, latest, queue, task, timeout } from 'redux-orchestra';
+import {
+  cancel,
+  createFlow,
+  createOrchestra,
+  delay,
+  ensure,
+  latest,
+  queue,
+  retry,
+  task,
+  timeout,
+} from 'redux-orchestra';
 import {
   act,
   createStore,
   deferred,
   fail,
   give,
+  giveAfter,
   group,
   rejectionOf,
   throwing,
@@ -109,6 +121,49 @@ test('guarantee 9: a task that lives on keeps none of its finished children', as
   );
   await flush();
   assert.deepEqual([run.orchestraFrame.lastChild, run.orchestraFrame.holds], [undefined, 0]);
+});
+
+const named = createFlow('named', (step) => step);
+const searches = {
+  'awaits a superseded child': (step) => async (dispatch) => await dispatch(step),
+  'unwraps a superseded named flow': (step) => (dispatch) => dispatch(named(step)).unwrap(),
+  "returns a superseded named flow's run": (step) => (dispatch) => dispatch(named(step)),
+};
+
+for (const [name, work] of Object.entries(searches)) {
+  test(`a task that ${name} is aborted, and not retried`, async () => {
+    const clock = useClock();
+    const store = createStore();
+    const search = (text) =>
+      retry(
+        task(({ dispatch }) =>
+          work(latest('q', [giveAfter(text === 'old' ? 500 : 10), act(text)]))(dispatch),
+        ),
+      );
+    const [old] = ['old', 'new'].map((text) => watch(store.dispatch(search(text))));
+    await clock.tick(5000);
+    assert.deepEqual([old.error.name, old.error.cause], ['AbortError', 'superseded']);
+    assert.deepEqual(
+      store.types().filter((type) => !type.includes('/')),
+      ['new'],
+    );
+  });
+}
+
+test('a task cannot spin after its abort, and many children at once are one round', async () => {
+  useClock();
+  let refusals = 0;
+  const run = createStore().dispatch(
+    task(async ({ dispatch }) => {
+      for (let round = 0; round < 10_000; round++) {
+        const children = Array.from({ length: 200 }, () => dispatch(delay(20)));
+        refusals += (await Promise.allSettled(children)).length;
+      }
+    }),
+  );
+  run.abort();
+  await flush();
+  assert.equal(refusals, 200 * 102);
 });
 
 test.run();

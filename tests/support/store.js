@@ -116,7 +116,24 @@ export function captureConsole(methods = ['error', 'warn']) {
 
 /** What the package still holds for the store that a run belongs to. */
 export function leftovers(run) {
-  const { entries = {}, listeners, live, relay } = run.orchestraFrame.runtime;
-  const sizes = [...Object.values(entries), listeners, live].map((kept) => kept?.size ?? 0);
-  return sizes.reduce((sum, size) => sum + size, relay ? 1 : 0);
+  const { slots, relay, root, begun, aborting } = run.orchestraFrame.store;
+  const tables = [...Object.values(slots.get('entries') ?? {}), slots.get('live'), begun, aborting];
+  const sizes = tables.map((table) => table?.size ?? 0);
+  return sizes.reduce((sum, size) => sum + size, (relay ? 1 : 0) + (root.lastChild ? 1 : 0));
 }
+
+/** A middleware that answers actions by type, after the reducer, as a listener or a saga would. */
+export const answering = (answers) => (api) => (next) => (action) => {
+  const result = next(action);
+  for (const answer of [answers[action.type] ?? []].flat()) api.dispatch(answer);
+  return result;
+};
+
+/** A thunk that settles after `ms`. */
+export const giveAfter = (ms, value) => () =>
+  new Promise((resolve) => setTimeout(resolve, ms, value));
+export const failAfter = (ms, error) => () =>
+  new Promise((_, reject) => setTimeout(reject, ms, error));
+
+/** A thunk that never settles. */
+export const stalled = () => new Promise(() => {});

@@ -1,0 +1,84 @@
+import { APART, type Frame } from './frame.js';
+import { abortOf, decide, Status } from './outcome.js';
+import type { Scope } from './scope.js';
+
+/** Gives a frame that has not closed an outcome. If that wins, the frame is held until `releaseAll`. */
+function mark(frame: Frame, status: Status, value: unknown, marked: Frame[], from?: Frame): void {
+  if ((frame.status && !frame.holds) || !decide(frame, status, value, from)) return;
+  // An end action that went out before does not stand for this outcome.
+  frame.endAction = undefined;
+  frame.holds++;
+  marked.push(frame);
+}
+
+/** Ends a frame. The most frequent end, a success with nothing below it, takes no list. */
+export function stop(frame: Frame, status: Status, value: unknown): void {
+  if (status >= Status.Aborted || frame.lastChild || frame.stopHooks) {
+    stopAll([frame], status, value);
+  } else if (decide(frame, status, value)) {
+    frame.holds++;
+    frame.release();
+  }
+}
+
+/**
+ * Ends steps as one, and with them all that cannot go on. Every frame is marked before any code of
+ * a builder or a user runs, since an end action could otherwise wake a step that has not heard yet.
+ */
+export function stopAll(scopes: readonly Scope[], status: Status, value: unknown): void {
+  const causes: Frame[] = [];
+  for (const scope of scopes) mark(scope as Frame, status, value, causes);
+
+  // Up, as far as a step that handles it. The list grows as it is read.
+  for (let index = 0; index < causes.length; index++) {
+    const frame = causes[index];
+    const { status, value, parent } = frame;
+    if (status < Status.Aborted) continue;
+    if (frame.index !== APART && (parent!.status || !frame.catches?.(status, value))) {
+      mark(parent!, status, value, causes, frame);
+    }
+    frame.followers?.forEach((follower) => mark(follower, status, value, causes, frame));
+  }
+
+  // Down, depth first, so that branches end in index order however deep each is.
+  const branches = causes.map((cause) => {
+    const abort = abortOf(cause.status, cause.value);
+    const branch: Frame[] = [];
+    const below = [cause];
+    for (let frame; (frame = below.pop());) {
+      branch.push(frame);
+      for (let child = frame.lastChild; child; child = child.older) {
+        if (!child.isCleanup) mark(child, Status.Aborted, abort, below);
+      }
+      const { leader } = frame;
+      if (leader && !leader.isNeeded?.()) mark(leader, Status.Aborted, abort, below);
+    }
+    return branch;
+  });
+
+  for (const branch of branches) branch.forEach(callStopHooks);
+  releaseAll(branches, 0);
+}
+
+function callStopHooks(frame: Frame): void {
+  const hooks = frame.stopHooks ?? [];
+  frame.stopHooks = undefined;
+  for (const hook of hooks) {
+    try {
+      hook(frame.value, frame.status);
+    } catch (error) {
+      frame.store.lose?.(frame, error);
+    }
+  }
+}
+
+/** A cause ends before the steps that it has stopped, so they wait while its code is on the stack. */
+function releaseAll(branches: Frame[][], index: number): void {
+  while (index < branches.length) {
+    const branch = branches[index++];
+    for (const frame of branch) frame.release();
+    if (branch[0].busy && index < branches.length) {
+      return void (branch[0].jobs ??= []).push(releaseAll.bind(null, branches, index));
+    }
+  }
+}

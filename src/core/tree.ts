@@ -1,0 +1,23 @@
+import { APART, type Frame } from './frame.js';
+import type { Scope } from './scope.js';
+
+/**
+ * A frame and all that wait for it, through `shared` and returned runs too, nearest first. The walk
+ * goes no further up from a frame for which `isLast` holds.
+ */
+export function waitingFor(frame: Frame, isLast?: (frame: Frame) => boolean): Set<Frame> {
+  const found = new Set([frame]);
+  // A set visits what is added while it is being walked.
+  found.forEach((one) => {
+    if (isLast?.(one)) return;
+    one.followers?.forEach((follower) => found.add(follower));
+    if (one.parent && one.index !== APART) found.add(one.parent);
+  });
+  return found;
+}
+
+/** The label of the nearest step around a scope that is of one of these kinds. */
+export function labelAround(scope: Scope, kinds: string[]): string | undefined {
+  const isOne = ({ plan }: Frame): boolean => kinds.includes(plan?.kind as string);
+  return Array.from(waitingFor(scope as Frame, isOne)).find(isOne)?.plan!.label;
+}
