@@ -91,6 +91,10 @@ export class Frame implements Scope {
     }
   }
 
+  prepare(step: unknown, place: string): Prepared {
+    return prepare(step, this.depth, place);
+  }
+
   run(step: Prepared, then: Then = this.succeed): void {
     start(this, step, then);
   }
@@ -103,8 +107,8 @@ export class Frame implements Scope {
     start(this, step, then, undefined, true);
   }
 
-  become(step: unknown, place?: string): void {
-    runSequence(this, [place ? prepare(step, this.depth, place) : step]);
+  become(step: Prepared): void {
+    runSequence(this, [step]);
   }
 
   wait(promise: PromiseLike<unknown>, then: Then, otherwise: Then = this.fail): void {
@@ -134,6 +138,10 @@ export class Frame implements Scope {
 
   end(status: Status, value: unknown): void {
     stop(this, status, value);
+  }
+
+  report(error: unknown): void {
+    this.store.lose?.(this, error);
   }
 
   resolveWith(action: unknown): void {
@@ -183,7 +191,7 @@ export class Frame implements Scope {
     try {
       code.call(this, value, status, index);
     } catch (error) {
-      if (this.status) this.store.lose?.(this, error);
+      if (this.status) this.report(error);
       else this.fail(error);
     }
     this.release();

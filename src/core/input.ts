@@ -29,6 +29,10 @@ export function checkString(value: unknown, place: string): void {
   if (typeof value !== 'string') refuse(place, 'a string', value);
 }
 
+export function checkBoolean(value: unknown, place: string): void {
+  if (typeof value !== 'boolean') refuse(place, 'a boolean', value);
+}
+
 export function checkTime(value: unknown, place: string): void {
   if (!(typeof value === 'number' && value >= 0)) refuse(place, '0 or more milliseconds', value);
 }

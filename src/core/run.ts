@@ -10,7 +10,6 @@ import {
   type Catches,
 } from './outcome.js';
 import type { Prepared } from './plan.js';
-import { prepare } from './prepare.js';
 import type { Scope, Then } from './scope.js';
 import { open } from './start.js';
 import type { Run } from './types.js';
@@ -60,7 +59,7 @@ export function createChildRun(
 ): Run<unknown> {
   let child;
   try {
-    child = prepare(step, (scope as Frame).depth, place);
+    child = scope.prepare(step, place);
   } catch (error) {
     if (!failures(Status.Failed, error)) scope.fail(error);
     throw error;

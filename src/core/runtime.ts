@@ -56,6 +56,7 @@ export class Runtime implements Store {
   declare lose?: (frame: Frame, error: unknown) => void;
   declare serializeError?: (error: unknown) => unknown;
   declare extra?: unknown;
+  declare hasOnError?: boolean;
 
   constructor(api: StoreApi) {
     this.dispatch = api.dispatch as Next;

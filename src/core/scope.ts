@@ -12,6 +12,8 @@ export interface Store {
   readonly getState: () => unknown;
   readonly serializeError?: (error: unknown) => unknown;
   readonly extra?: unknown;
+  /** Whether failures that nothing handles go to an `onError`. */
+  readonly hasOnError?: boolean;
 }
 
 /**
@@ -23,14 +25,16 @@ export interface Scope {
   readonly status: Status;
   readonly store: Store;
 
+  /** Checks a step that a user's callback has returned. `place` names it in the error. */
+  prepare(step: unknown, place: string): Prepared;
   /** Runs a child. Its result goes to `then`, or is this step's. Its failure or abort is this step's. */
   run(step: Prepared, then?: Then): void;
   /** Like `run`, but `then` also gets the failures and aborts that `catches` takes. */
   attempt(step: Prepared, catches: Catches, then: Then): void;
   /** Runs a child that abort does not reach, even after the stop. `then` hears of any end. */
   shield(step: Prepared, then?: Then): void;
-  /** Hands this step's place to another, in constant memory. A `place` has that step checked first. */
-  become(step: unknown, place?: string): void;
+  /** Hands this step's place to another, in constant memory. */
+  become(step: Prepared): void;
   /** Waits for a promise. Its value goes to `then`. A rejection goes to `otherwise`, or fails this step. */
   wait(promise: PromiseLike<unknown>, then: Then, otherwise?: Then): void;
   /** Dispatches an action, and does not wait for it. */
@@ -44,6 +48,8 @@ export interface Scope {
   abort(reason: unknown): void;
   /** Puts an outcome forward, as `then` got it. The core decides whether it wins. */
   end(status: Status, value: unknown): void;
+  /** Sends an error that cannot be the step's outcome to `onError`. */
+  report(error: unknown): void;
   /** Sets what a run of this step resolves with, in place of its outcome. */
   resolveWith(action: unknown): void;
 

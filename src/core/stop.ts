@@ -67,7 +67,7 @@ function callStopHooks(frame: Frame): void {
     try {
       hook(frame.value, frame.status);
     } catch (error) {
-      frame.store.lose?.(frame, error);
+      frame.report(error);
     }
   }
 }

@@ -1,10 +1,7 @@
 import { build } from '../core/builder.js';
 import { checkFunction } from '../core/input.js';
+import type { ChainContext, RegisteredState } from '../core/register.js';
 import type { BuiltStep, ResultOf, Step } from '../core/types.js';
-
-export interface ChainContext<State = unknown> {
-  getState: () => State;
-}
 
 /**
  * Hands a step's result to a function, and runs the step that it returns.
@@ -12,7 +9,11 @@ export interface ChainContext<State = unknown> {
  * @example
  * dispatch(chain(fetchUser(id), (user) => fetchTeam(user.teamId)));
  */
-export function chain<const S extends Step, const Next extends Step | void, State = unknown>(
+export function chain<
+  const S extends Step,
+  const Next extends Step | void,
+  State = RegisteredState,
+>(
   step: S,
   next: (result: ResultOf<S>, context: ChainContext<State>) => Next,
 ): BuiltStep<ResultOf<Next>> {
@@ -20,7 +21,7 @@ export function chain<const S extends Step, const Next extends Step | void, Stat
   return build('chain', step, (scope, first) => {
     const context = { getState: scope.store.getState as () => State };
     scope.run(first, (result) =>
-      scope.become(next(result as ResultOf<S>, context), 'chain: the returned step'),
+      scope.become(scope.prepare(next(result as ResultOf<S>, context), 'chain: the returned step')),
     );
   });
 }

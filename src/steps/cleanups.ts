@@ -1,17 +1,29 @@
+import { ignore } from '../core/outcome.js';
 import type { Plan } from '../core/plan.js';
+import { createRunBeside } from '../core/run.js';
 import type { Scope } from '../core/scope.js';
 
-/**
- * Runs the cleanups in a list, last first and safe from abort, once the step has stopped. To succeed,
- * call the function that this gives: the step then goes on running until the cleanups are through,
- * so that one which fails makes it fail.
- */
-export function cleanUpWith(scope: Scope, cleanups: Plan[]): (result?: unknown) => void {
-  const finish = (result?: unknown): void => {
-    const cleanup = cleanups.pop();
-    if (cleanup) scope.shield(cleanup, () => finish(result));
-    else scope.succeed(result);
-  };
-  scope.defer(() => finish());
-  return finish;
+/** Steps that run after another, newest first and safe from abort, however that one ends. */
+export class Cleanups {
+  private plans: Plan[] = [];
+  private isOver = false;
+
+  constructor(private scope: Scope) {
+    scope.defer(() => this.succeed());
+  }
+
+  /** One that comes too late to be waited for runs at once, on its own. */
+  add(plan: Plan): void {
+    if (this.isOver) createRunBeside(this.scope, plan).catch(ignore);
+    else this.plans.push(plan);
+  }
+
+  /** The step goes on running until the cleanups are through, so that one which fails makes it fail. */
+  succeed(result?: unknown): void {
+    const { scope } = this;
+    const plan = this.plans.pop();
+    if (plan) return scope.shield(plan, () => this.succeed(result));
+    this.isOver = true;
+    scope.succeed(result);
+  }
 }

@@ -2,7 +2,7 @@ import { build } from '../core/builder.js';
 import { checkFunction } from '../core/input.js';
 import { Plan } from '../core/plan.js';
 import type { BuiltStep, ResultOf, Step } from '../core/types.js';
-import { cleanUpWith } from './cleanups.js';
+import { Cleanups } from './cleanups.js';
 
 /**
  * Runs the cleanup after the step, however it ends. The run settles after the cleanup.
@@ -15,6 +15,12 @@ export function ensure<const S extends Step>(
   cleanup: () => Step | void,
 ): BuiltStep<ResultOf<S>> {
   checkFunction(cleanup, 'ensure: cleanup');
-  const plan = new Plan('cleanup', (scope) => scope.become(cleanup(), 'ensure: the returned step'));
-  return build('ensure', step, (scope, inner) => scope.run(inner, cleanUpWith(scope, [plan])));
+  const plan = new Plan('cleanup', (scope) =>
+    scope.become(scope.prepare(cleanup(), 'ensure: the returned step')),
+  );
+  return build('ensure', step, (scope, inner) => {
+    const cleanups = new Cleanups(scope);
+    cleanups.add(plan);
+    scope.run(inner, (result) => cleanups.succeed(result));
+  });
 }

@@ -18,7 +18,7 @@ export function recover(step: Step, handler: (error: unknown) => unknown = ignor
   return build('recover', step, (scope, first) =>
     scope.attempt(first, failures, (value, status) => {
       if (status === Status.Succeeded) scope.succeed(value);
-      else scope.become(handler(value), 'recover: the returned step');
+      else scope.become(scope.prepare(handler(value), 'recover: the returned step'));
     }),
   );
 }

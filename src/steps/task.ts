@@ -1,13 +1,22 @@
 import { toThunk } from '../core/builder.js';
-import { checkFunction } from '../core/input.js';
+import { checkFunction, isStep } from '../core/input.js';
+import { ignore } from '../core/outcome.js';
 import { Plan } from '../core/plan.js';
+import type { RegisteredExtra, RegisteredState } from '../core/register.js';
 import type { Scope } from '../core/scope.js';
 import { readValue } from '../core/toolkit.js';
 import type { BuiltStep, Failure, StepDispatch } from '../core/types.js';
+import { Cleanups } from './cleanups.js';
 import { runFunction } from './function.js';
 import { signalOf } from './signal.js';
 
-export interface TaskContext<State = unknown, Extra = unknown> {
+export interface CleanupContext<State = RegisteredState> {
+  getState: () => State;
+  /** Starts a step that abort does not reach. */
+  dispatch: StepDispatch;
+}
+
+export interface TaskContext<State = RegisteredState, Extra = RegisteredExtra> {
   /** Fires when the task is aborted, or fails. */
   readonly signal: AbortSignal;
   getState: () => State;
@@ -15,12 +24,31 @@ export interface TaskContext<State = unknown, Extra = unknown> {
   dispatch: StepDispatch;
   /** The `extra` option of `createOrchestra`. */
   extra: Extra;
+  /** Runs `cleanup` however the task ends, newest first. A step that it returns is run. */
+  defer: (cleanup: (context: CleanupContext<State>) => unknown) => void;
 }
 
 export type TaskResult<T> = T extends PromiseLike<unknown> ? Exclude<Awaited<T>, Failure> : T;
 
-export function runTask(scope: Scope, work: (context: TaskContext) => unknown): void {
+function runCleanup(scope: Scope, cleanup: (context: CleanupContext<unknown>) => unknown): void {
+  const { getState } = scope.store;
+  runFunction(
+    scope,
+    (dispatch) => cleanup({ dispatch, getState }),
+    ignore,
+    (returned) =>
+      scope.become(scope.prepare(isStep(returned) && returned, 'defer: the returned step')),
+  );
+}
+
+/** `read` makes the result from the value of the function's promise. */
+export function runTask(
+  scope: Scope,
+  work: (context: TaskContext<unknown, unknown>) => unknown,
+  read = (value: unknown) => readValue(scope, value),
+): void {
   const { getState, extra } = scope.store;
+  const cleanups = new Cleanups(scope);
   let signal: AbortSignal | undefined;
   const call = (dispatch: StepDispatch): unknown =>
     work({
@@ -31,13 +59,12 @@ export function runTask(scope: Scope, work: (context: TaskContext) => unknown): 
       getState,
       dispatch,
       extra,
+      defer(cleanup) {
+        checkFunction(cleanup, 'defer: cleanup');
+        cleanups.add(new Plan('cleanup', runCleanup, cleanup));
+      },
     });
-  runFunction(
-    scope,
-    call,
-    (value) => readValue(scope, value),
-    (result) => scope.succeed(result),
-  );
+  runFunction(scope, call, read, (result) => cleanups.succeed(result));
 }
 
 /**
@@ -46,7 +73,7 @@ export function runTask(scope: Scope, work: (context: TaskContext) => unknown): 
  * @example
  * task(async ({ signal }) => (await fetch('/api/user', { signal })).json());
  */
-export function task<T, State = unknown, Extra = unknown>(
+export function task<T, State = RegisteredState, Extra = RegisteredExtra>(
   work: (context: TaskContext<State, Extra>) => T,
 ): BuiltStep<TaskResult<T>> {
   checkFunction(work, 'task: work');

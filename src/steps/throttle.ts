@@ -1,24 +1,57 @@
 import { build } from '../core/builder.js';
-import { checkString, checkTime } from '../core/input.js';
+import { checkBoolean, checkOptions, checkString, checkTime } from '../core/input.js';
 import type { Prepared } from '../core/plan.js';
 import type { Scope } from '../core/scope.js';
 import type { BuiltStep, ResultOf, Step } from '../core/types.js';
 import { enter, entryOf, tidy, type Entry } from './keys.js';
-import { setTimer } from './timer.js';
+import { setTimer, type Timer } from './timer.js';
 
-/** The window outlives the step, so its timer is made where it cannot keep a frame. */
-function openWindow(entry: Entry, ms: number): void {
+export interface ThrottleOptions {
+  /** Runs the last call of a window at its end. Default: `false`. */
+  trailing?: boolean;
+}
+
+interface Window {
+  timer?: Timer;
+  /** The call that waits for the window's end. */
+  last?: { scope: Scope; begin(): void };
+}
+
+/** A timer that nobody waits for must not keep Node alive. */
+function holdProcess({ timer, last }: Window): void {
+  timer?.[last ? 'ref' : 'unref']?.();
+}
+
+/** The window outlives the step, so its timer is made where it cannot keep a scope. */
+function openWindow(entry: Entry<Window>, ms: number): void {
+  const window: Window = (entry.own = {});
   const expire = (): void => {
     clear();
     entry.expire = undefined;
     tidy(entry);
   };
-  const clear = setTimer(ms, expire, true);
+  const onTime = (): void => {
+    expire();
+    window.last?.scope.resume(window.last.begin);
+  };
+  const clear = setTimer(ms, onTime, (timer) => holdProcess(Object.assign(window, { timer })));
   entry.expire = expire;
 }
 
+function waitForEnd(scope: Scope, window: Window, begin: () => void): void {
+  const older = window.last;
+  window.last = { scope, begin };
+  holdProcess(window);
+  scope.onStop(() => {
+    if (window.last?.scope === scope) window.last = undefined;
+    holdProcess(window);
+  });
+  older?.scope.succeed();
+}
+
 /**
- * Runs the step, and skips the others under the key for `ms`.
+ * Runs the step, and skips the others under the key for `ms`. With `trailing`, the last of those
+ * runs when the time is up.
  *
  * @example
  * dispatch(throttle('scroll', 500, saveScrollPosition()));
@@ -27,15 +60,22 @@ export function throttle<const S extends Step>(
   key: string,
   ms: number,
   step: S,
+  options: ThrottleOptions = {},
 ): BuiltStep<ResultOf<S> | undefined> {
   checkString(key, 'throttle: key');
   checkTime(ms, 'throttle: ms');
+  checkOptions(options, 'throttle: options', { trailing: checkBoolean });
+  const { trailing } = options;
   const run = (scope: Scope, inner: Prepared): void => {
-    const entry = entryOf(scope, 'throttle', key);
+    const entry = entryOf<Window>(scope, 'throttle', key);
+    const begin = (): void => {
+      if (ms) openWindow(entry, ms);
+      scope.run(inner);
+    };
     enter(scope, entry);
-    if (entry.expire) return scope.succeed();
-    if (ms) openWindow(entry, ms);
-    scope.run(inner);
+    if (!entry.expire) begin();
+    else if (trailing) waitForEnd(scope, entry.own!, begin);
+    else scope.succeed();
   };
   return build('throttle', step, run, key);
 }

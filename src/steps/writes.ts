@@ -16,7 +16,9 @@ export interface Write {
 const CLOCK: Slot<{ now: number }> = 'writes';
 
 export function createWrite(scope: Scope, createUndo: () => unknown): Write {
-  const undo = new Plan('undo', (own) => own.become(createUndo(), 'undoable: the returned step'));
+  const undo = new Plan('undo', (own) =>
+    own.become(own.prepare(createUndo(), 'undoable: the returned step')),
+  );
   return { order: ++scope.find(CLOCK, () => ({ now: 0 })).now, owners: 1, undo };
 }
 

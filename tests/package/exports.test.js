@@ -10,10 +10,10 @@ const require = createRequire(import.meta.url);
 
 /** Every name here is ours to keep. One may be added, and none may go. */
 const entries = {
-  '.': `AbortError RollbackError TimeoutError abortOn cancel chain clearStatus combineMiddleware
-    createFlow createOrchestra debounce delay ensure latest orchestra parallel queue race recover
-    retry selectStatus sequence sequenceMiddleware settled shared statusReducer task throttle
-    timeout track transaction undoable waitFor when`,
+  '.': `AbortError RollbackError TimeoutError abortOn cancel cancelAll chain clearStatus
+    combineMiddleware createFlow createOrchestra debounce delay ensure idle latest orchestra parallel
+    poll queue race recover retry selectStatus sequence sequenceMiddleware settled shared shield
+    statusReducer stream task throttle timeout track transaction undoable until waitFor watch when`,
   './react': 'useRun useStatus',
   './trace': 'createTrace',
   './requests': `AWAIT_MARKER AWAIT_META_CONTAINER awaitMiddleware awaitReducer callApiMiddleware

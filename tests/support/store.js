@@ -95,6 +95,8 @@ export function useClock() {
   afterTest(() => clock.uninstall());
   return {
     timers: () => clock.countTimers(),
+    /** For flows that wait for timers alone. It is much faster than `tick`. */
+    tickNow: (ms) => clock.tick(ms),
     async tick(ms) {
       await flush();
       await clock.tickAsync(ms);
@@ -117,7 +119,12 @@ export function captureConsole(methods = ['error', 'warn']) {
 /** What the package still holds for the store that a run belongs to. */
 export function leftovers(run) {
   const { slots, relay, root, begun, aborting } = run.orchestraFrame.store;
-  const tables = [...Object.values(slots.get('entries') ?? {}), slots.get('live'), begun, aborting];
+  const tables = [
+    ...Object.values(slots.get('entries') ?? {}),
+    ...['live', 'watchers', 'askers'].map((slot) => slots.get(slot)),
+    begun,
+    aborting,
+  ];
   const sizes = tables.map((table) => table?.size ?? 0);
   return sizes.reduce((sum, size) => sum + size, (relay ? 1 : 0) + (root.lastChild ? 1 : 0));
 }
