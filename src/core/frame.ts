@@ -202,17 +202,18 @@ export class Frame implements Scope {
 
   /** Lets go of one hold. A stopped frame closes when the last has gone. */
   release(): void {
-    while (!--this.holds && this.status) {
-      const { paused } = this.store;
-      if (!paused && !this.cleanups?.length) return this.close();
+    const { store } = this;
+    while (!store.paused) {
+      if (--this.holds || !this.status) return;
+      if (!this.cleanups?.length) return this.close();
       this.holds++;
-      if (paused) return void paused.push(this.release.bind(this));
       try {
-        this.cleanups!.pop()!(this.value, this.status);
+        this.cleanups.pop()!(this.value, this.status);
       } catch (error) {
         this.end(Status.Broken, error);
       }
     }
+    store.paused.push(this.release.bind(this));
   }
 
   private close(): void {

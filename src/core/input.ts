@@ -1,3 +1,4 @@
+import { DEV } from './mode.js';
 import type { UnknownAction } from './types.js';
 
 export type Fields = Record<string, unknown>;
@@ -6,13 +7,16 @@ function describe(value: unknown): string {
   if (Array.isArray(value)) return `an array of ${value.length}`;
   if (typeof value === 'string') return `"${value}"`;
   if (typeof value === 'function') return 'a function';
+  if (typeof (value as Fields | undefined)?.then === 'function') return 'a promise';
   return value && typeof value === 'object' ? 'an object' : String(value);
 }
 
 /** Throws the one kind of error that all bad input gets. */
 export function refuse(place: string, expected: string, value: unknown, fix = ''): never {
   throw new TypeError(
-    `redux-orchestra: ${place} must be ${expected}, but is ${describe(value)}. ${fix}`.trim(),
+    DEV
+      ? `redux-orchestra: ${place} must be ${expected}, but is ${describe(value)}. ${fix}`.trim()
+      : `redux-orchestra: ${place}`,
   );
 }
 

@@ -28,6 +28,7 @@ export function beginLimited(
   const beginNext = (index: unknown): void => {
     // Each start queues one more step, so a wide step keeps a short queue, and abort strands none.
     if (queued < total) enqueue();
+    (scope as Frame).waits--;
     begin(index as number);
   };
   const takeSlot = (index: number): Promise<void> =>
@@ -37,6 +38,7 @@ export function beginLimited(
     });
   const enqueue = (): unknown => limit(takeSlot, queued++);
 
+  (scope as Frame).waits += total;
   scope.provide(LIMITED, scope);
   while (queued < concurrency) enqueue();
   return () => slots.pop()!();
@@ -52,7 +54,7 @@ export function runParallel(
   const frame = scope as Frame;
   frame.steps = new Array<unknown>((frame.count = steps.length));
   frame.toStep = toStep;
-  if (!steps.length) frame.succeed([]);
+  if (!steps.length) frame.resume(frame.succeed, []);
   else if (concurrency < steps.length) runLimited(frame, steps, concurrency);
   else beginFrom.call(frame, steps, Status.Succeeded, 0);
 }

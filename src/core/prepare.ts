@@ -1,8 +1,11 @@
 import { isGroup, prepareGroup } from './group.js';
-import { refuse } from './input.js';
+import { isAction, refuse } from './input.js';
+import { prepareForeign } from './foreign.js';
+import { DEV } from './mode.js';
 import { runParallel } from './parallel.js';
 import { Plan, planOf, type Prepared } from './plan.js';
 import { runSequence } from './sequence.js';
+import { withStackLimit } from './stack.js';
 
 const MAX_DEPTH = 256;
 
@@ -24,7 +27,7 @@ function placeOf(place: string, key?: number | string): string {
 function checkDepth(depth: number, place: string): void {
   if (depth > MAX_DEPTH) {
     const error = new RangeError(
-      `redux-orchestra: ${place.slice(0, 60)} is nested over ${MAX_DEPTH} levels deep. Does the flow contain itself?`,
+      `redux-orchestra: ${place.slice(0, 60)} is nested over ${MAX_DEPTH} levels deep.${DEV ? ' Does the flow contain itself?' : ''}`,
     );
     throw Object.defineProperty(error, 'orchestraTooDeep', { value: true });
   }
@@ -37,7 +40,7 @@ function isPlain(step: Marks): boolean {
   return typeof step === 'function'
     ? ((step as Marks).orchestraPlan ?? (step as Marks).type ?? (step as Marks).typePrefix) ===
         undefined
-    : typeof step === 'object' && !Array.isArray(step) && step.types === undefined;
+    : step.type !== undefined && step.types === undefined && !Array.isArray(step);
 }
 
 /** Checks a whole step before any of it runs, and copies what its owner could still change. */
@@ -58,15 +61,25 @@ function prepareOther(step: unknown, depth: number, place: string, within?: With
     plan.body = prepareList(plan, step, depth, place, isParallel ? Within.Other : Within.Sequence);
     return plan;
   }
-  if (typeof step === 'object') return isGroup(step) ? prepareGroup(step, depth, place) : step;
-  if (typeof step !== 'function') {
-    refuse(place, 'a step', step, 'Pass an action, a thunk, an array or a group.');
-  }
   const plan = planOf(step);
-  if (plan) checkDepth(depth + plan.height, place);
-  else if (within !== Within.Group)
-    refuse(place, 'a step', step, 'It is an action creator: call it.');
-  return plan ?? step;
+  if (plan) {
+    checkDepth(depth + plan.height, place);
+    return plan;
+  }
+  if (typeof step === 'object') {
+    if (isGroup(step)) return prepareGroup(step, depth, place);
+    return isAction(step) ? step : prepareForeign(step!, place);
+  }
+  if (typeof step !== 'function') {
+    refuse(
+      place,
+      'a step',
+      step,
+      'Pass an action, a thunk, an array or a group. To give a value, use task(() => value).',
+    );
+  }
+  if (within !== Within.Group) refuse(place, 'a step', step, 'It is an action creator: call it.');
+  return step;
 }
 
 /** Prepares the steps that `plan` is made of. `keys` names them in errors. */
@@ -78,12 +91,19 @@ export function prepareList(
   within: Within,
   keys?: string[],
 ): Prepared[] {
-  checkDepth(++depth, place);
   const list = new Array<Prepared>(steps.length);
-  for (let index = 0; index < list.length; index++) {
-    const given = steps[index];
-    const step = (list[index] = prepare(given, depth, place, keys ? keys[index] : index, within));
-    if (step && step !== given) plan.height = Math.max(plan.height, (step as Plan).height + 1);
+  try {
+    checkDepth(++depth, place);
+    for (let index = 0; index < list.length; index++) {
+      const given = steps[index];
+      const step = (list[index] = prepare(given, depth, place, keys ? keys[index] : index, within));
+      if (step && step !== given) plan.height = Math.max(plan.height, (step as Plan).height + 1);
+    }
+  } catch (error) {
+    // Each level starts the stack anew, so that our recursion does not push the caller out of it.
+    const { captureStackTrace } = Error as { captureStackTrace?(...args: unknown[]): void };
+    if (DEV && place) withStackLimit(50, () => captureStackTrace?.(Object(error), prepareList));
+    throw error;
   }
   return list;
 }

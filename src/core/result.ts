@@ -70,7 +70,7 @@ export function awaitResult(
 function followRun(frame: Frame, run: Frame, promise: Thenable): void {
   const settle = (): void => {
     run.followers!.delete(frame);
-    frame.end(run.status, run.value);
+    if (run.status === Status.Succeeded) frame.succeed(run.value);
     frame.release();
   };
   frame.leader = run;

@@ -1,7 +1,9 @@
 import { Frame, type Code } from './frame.js';
+import { DEV } from './mode.js';
 import type { Catches } from './outcome.js';
 import { planOf, type Prepared } from './plan.js';
 import { awaitResult, isThenable } from './result.js';
+import { warn } from './warn.js';
 
 /** Turns a list's entry into its step, when its turn comes. */
 export type ToStep = (entry: Prepared, frame: Frame, index: number) => Prepared;
@@ -29,16 +31,18 @@ export function open(frame: Frame, step: Prepared): void {
   if (frame.status) return;
   const plan = (frame.plan = planOf(step) as Frame['plan']);
   frame.store.observe?.(frame, step);
-  frame.resume(plan ? runPlan : runAlone, step);
+  frame.resume(plan ? runPlan : dispatchAlone, step);
 }
 
 function runPlan(this: Frame): void {
   this.plan!.run(this, this.plan!.body as never);
 }
 
-function runAlone(this: Frame, step: Prepared): void {
+export function dispatchAlone(this: Frame, step: Prepared): void {
   const result = step ? dispatchStep(this, step, this.succeed, 0) : undefined;
-  if (result !== this) this.succeed(result);
+  if (result === this) return;
+  if (this.store.paused) this.resume(this.succeed, result);
+  else this.succeed(result);
 }
 
 /**
@@ -65,6 +69,13 @@ export function dispatchStep(
 ): unknown {
   const before = parent.store.lastRequest;
   const result = send(parent, step);
+  if (DEV && typeof result === 'function' && typeof step === 'function' && !step.length) {
+    warn(
+      parent,
+      step,
+      'this thunk returns a function, which nothing runs. Pass the step itself: [fetchUser(1)], not [() => fetchUser(1)]. To make it at its turn, use chain.',
+    );
+  }
   if (!isThenable(result)) return result;
   awaitResult(parent, result, next, index, !isRepeat && step, before);
   return parent;

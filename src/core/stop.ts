@@ -26,18 +26,23 @@ export function stop(frame: Frame, status: Status, value: unknown): void {
  * a builder or a user runs, since an end action could otherwise wake a step that has not heard yet.
  */
 export function stopAll(scopes: readonly Scope[], status: Status, value: unknown): void {
-  const causes: Frame[] = [];
-  for (const scope of scopes) mark(scope as Frame, status, value, causes);
+  const rising: Frame[] = [];
+  for (const scope of scopes) mark(scope as Frame, status, value, rising);
+  rising.reverse();
 
-  // Up, as far as a step that handles it. The list grows as it is read.
-  for (let index = 0; index < causes.length; index++) {
-    const frame = causes[index];
-    const { status, value, parent } = frame;
+  // Up, as far as a step that handles it, one way after the other.
+  const causes: Frame[] = [];
+  for (let frame; (frame = rising.pop());) {
+    const { status, value, parent, followers } = frame;
+    causes.push(frame);
     if (status < Status.Aborted) continue;
     if (frame.index !== APART && (parent!.status || !frame.catches?.(status, value))) {
-      mark(parent!, status, value, causes, frame);
+      mark(parent!, status, value, rising, frame);
     }
-    frame.followers?.forEach((follower) => mark(follower, status, value, causes, frame));
+    if (followers) {
+      for (const follower of Array.from(followers).reverse())
+        mark(follower, status, value, rising, frame);
+    }
   }
 
   // Down, depth first, so that branches end in index order however deep each is.

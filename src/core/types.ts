@@ -1,5 +1,7 @@
 /* eslint-disable @typescript-eslint/no-explicit-any -- a thunk of any store has to fit */
 
+import type { Register } from './register.js';
+
 /** An action with unknown fields. Redux 4 has no name for it. */
 export interface UnknownAction {
   type: string;
@@ -12,8 +14,10 @@ interface DeclaredAction {
   [Symbol.hasInstance]?: never;
 }
 
+type ThunkGetState = Register extends { state: infer State } ? () => State : any;
+
 interface Thunk {
-  (dispatch: any, getState: any, extra: any): unknown;
+  (dispatch: any, getState: ThunkGetState, extra: any): unknown;
   type?: never;
   typePrefix?: never;
 }

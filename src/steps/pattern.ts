@@ -1,9 +1,10 @@
 import { refuse, typeOf } from '../core/input.js';
 import type { Interest } from '../core/listeners.js';
+import type { RegisteredState } from '../core/register.js';
 import type { UnknownAction } from '../core/types.js';
 
 // A method's parameters are bivariant, so a predicate may annotate its state.
-type Test = { test(action: UnknownAction, state: unknown): boolean }['test'];
+type Test = { test(action: UnknownAction, state: RegisteredState): boolean }['test'];
 
 /** It has no call signature, which would keep a predicate's parameters from being inferred. */
 type Creator = { type: string; call: unknown };

@@ -1,11 +1,13 @@
 import { toThunk } from '../core/builder.js';
 import { checkFunction, isStep } from '../core/input.js';
-import { ignore } from '../core/outcome.js';
+import { DEV } from '../core/mode.js';
+import { ignore, Status } from '../core/outcome.js';
 import { Plan } from '../core/plan.js';
 import type { RegisteredExtra, RegisteredState } from '../core/register.js';
 import type { Scope } from '../core/scope.js';
 import { readValue } from '../core/toolkit.js';
 import type { BuiltStep, Failure, StepDispatch } from '../core/types.js';
+import { warn } from '../core/warn.js';
 import { Cleanups } from './cleanups.js';
 import { runFunction } from './function.js';
 import { signalOf } from './signal.js';
@@ -29,6 +31,19 @@ export interface TaskContext<State = RegisteredState, Extra = RegisteredExtra> {
 }
 
 export type TaskResult<T> = T extends PromiseLike<unknown> ? Exclude<Awaited<T>, Failure> : T;
+
+function warnIfLate(scope: Scope, dispatch: StepDispatch, work: unknown): StepDispatch {
+  return (step) => {
+    if (scope.status === Status.Succeeded) {
+      warn(
+        scope,
+        work,
+        'this task dispatched after it had ended, so the step did not run. Await the code that dispatches, or use stream for a subscription.',
+      );
+    }
+    return dispatch(step);
+  };
+}
 
 function runCleanup(scope: Scope, cleanup: (context: CleanupContext<unknown>) => unknown): void {
   const { getState } = scope.store;
@@ -57,7 +72,7 @@ export function runTask(
         return (signal ??= signalOf(scope));
       },
       getState,
-      dispatch,
+      dispatch: DEV ? warnIfLate(scope, dispatch, work) : dispatch,
       extra,
       defer(cleanup) {
         checkFunction(cleanup, 'defer: cleanup');

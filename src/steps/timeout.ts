@@ -2,6 +2,7 @@ import { build } from '../core/builder.js';
 import { checkTime } from '../core/input.js';
 import type { Prepared } from '../core/plan.js';
 import type { Scope } from '../core/scope.js';
+import { labelAround } from '../core/tree.js';
 import type { BuiltStep, ResultOf, Step } from '../core/types.js';
 import { setTimer } from './timer.js';
 
@@ -14,8 +15,9 @@ import { setTimer } from './timer.js';
 export class TimeoutError extends Error {
   override name = 'TimeoutError';
 
-  constructor(ms: number) {
-    super(`Timed out after ${ms} ms`);
+  /** `flow` names the named flow or the group that it happened in. */
+  constructor(ms: number, flow?: string) {
+    super(`Timed out after ${ms} ms${flow === undefined ? '' : ` in ${flow}`}`);
   }
 }
 
@@ -28,7 +30,9 @@ export class TimeoutError extends Error {
 export function timeout<const S extends Step>(ms: number, step: S): BuiltStep<ResultOf<S>> {
   checkTime(ms, 'timeout: ms');
   const run = (scope: Scope, inner: Prepared): void => {
-    scope.defer(setTimer(ms, () => scope.fail(new TimeoutError(ms))));
+    const fail = (): void =>
+      scope.fail(new TimeoutError(ms, labelAround(scope, ['flow', 'group'])));
+    scope.defer(setTimer(ms, fail));
     scope.run(inner);
   };
   return build('timeout', step, run, `${ms} ms`);

@@ -1,5 +1,6 @@
 import { build } from '../core/builder.js';
 import { checkFunction } from '../core/input.js';
+import type { RegisteredState } from '../core/register.js';
 import type { BuiltStep, ResultOf, Step } from '../core/types.js';
 
 /**
@@ -8,7 +9,7 @@ import type { BuiltStep, ResultOf, Step } from '../core/types.js';
  * @example
  * dispatch([when((state: State) => !state.user, signIn()), openInbox()]);
  */
-export function when<const S extends Step, State = unknown>(
+export function when<const S extends Step, State = RegisteredState>(
   test: (state: State) => boolean,
   step: S,
 ): BuiltStep<ResultOf<S> | undefined> {

@@ -9,8 +9,8 @@ export function toStep({ kind, n, children }, at, world) {
   const { path } = at;
   const key = KEYS[n % 2];
   const limit = n > 2 ? { concurrency: n > 4 ? 2 : 1 } : {};
-  const child = (index, mayOutlive = at.mayOutlive, shared = at.shared) =>
-    toStep(children[index], { ...at, path: `${path}.${index}`, mayOutlive, shared }, world);
+  const child = (index, mayOutlive = at.mayOutlive) =>
+    toStep(children[index], { ...at, path: `${path}.${index}`, mayOutlive }, world);
   const all = () => children.map((_, index) => child(index));
   const leaf = (work) =>
     Object.defineProperty(() => world.started(at) && work(), 'name', { value: path });
@@ -83,11 +83,8 @@ export function toStep({ kind, n, children }, at, world) {
     case 'queue':
     case 'track':
       return lib[kind](key, child(0));
-    case 'shared': {
-      // Shared work that joins itself by a detour waits forever, so no tree makes such a circle.
-      const own = (at.shared ?? key) === key ? key : path;
-      return lib.shared(own, child(0, true, own));
-    }
+    case 'shared':
+      return lib.shared(key, child(0, true));
     case 'debounce':
     case 'throttle':
       return lib[kind](key, 10, child(0));
@@ -95,6 +92,6 @@ export function toStep({ kind, n, children }, at, world) {
       return lib.createFlow(path, () => child(0))();
     case 'thunk':
       // Its run can only be aborted once the thunk has returned it.
-      return (dispatch) => dispatch([child(0, true, at.shared && path)]);
+      return (dispatch) => dispatch([child(0, true)]);
   }
 }

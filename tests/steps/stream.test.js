@@ -116,7 +116,7 @@ test('it takes an RxJS subscription, ignores other values, and fails with a subs
   source.run.abort();
   assert.deepEqual([source.store.types(), subject.observed], [['a'], false]);
   assert.equal(await open({}, (_, { end }) => end() ?? 5).run, undefined);
-  const throwsOnRelease = (_, { end }) => void Promise.resolve().then(end) ?? throwing('no');
+  const throwsOnRelease = (_, { end }) => Promise.resolve().then(end) && throwing('no');
   for (const subscribe of [throwing('no'), fail('no'), throwsOnRelease]) {
     assert.equal(await rejectionOf(open({}, subscribe).run), 'no');
   }

@@ -1,0 +1,38 @@
+import { refuse } from './input.js';
+import { Plan } from './plan.js';
+import { isThenable } from './result.js';
+import type { Frame } from './frame.js';
+import { dispatchAlone } from './start.js';
+
+/** How Redux refuses what is no plain object or has no type, in development and in production. */
+const REFUSED = /^(Actions m(ust be plain|ay not have)|Minified Redux error #[78];)/;
+
+/**
+ * An object that is neither an action nor a group, such as a promise or a request. A later middleware
+ * may take it. If none does, Redux's error gives way to one that names the place.
+ */
+export function prepareForeign(step: object, place: string): Plan {
+  // A dispatched array is first checked without the names of places, and again if that throws.
+  if (!place) throw step;
+  const label = (step as { types?: unknown[] }).types?.[0];
+  return new Plan(
+    'request',
+    (scope) => {
+      try {
+        dispatchAlone.call(scope as Frame, step);
+      } catch (error) {
+        if (!REFUSED.test((error as Error | undefined)?.message as string)) throw error;
+        refuse(
+          place,
+          'a step',
+          step,
+          isThenable(step)
+            ? 'No middleware takes promises. For async code, use task(async () => …).'
+            : 'It has no type, and no middleware takes it. To give a value, use task(() => value).',
+        );
+      }
+    },
+    undefined,
+    label as string,
+  );
+}

@@ -1,0 +1,199 @@
+// What the docs say of the keyed builders, and of cancelAll and idle.
+import { createLimit, inOrder } from './builders.js';
+import { aborted, ok, upFrom, waitingFor } from './machine.js';
+import { withSharedJournal } from './transactions.js';
+
+const holdersOf = (world, name) =>
+  world.holders.filter((one) => one.name === name).map((one) => one.step);
+
+function hold(world, step, name, onLeave) {
+  world.holders.push({ name, step });
+  world.keyedKinds.add(name.split(' ')[0]);
+  step.cleanups.push(() => {
+    world.holders = world.holders.filter((one) => one.step !== step || one.name !== name);
+    onLeave?.();
+  });
+}
+
+/** Below its own key, a keyed builder just runs the step. */
+const unlessNested = (kind, body, toFlow = ({ child }) => child) =>
+  function* (world, step, flow) {
+    const name = `${kind} ${flow.key}`;
+    const holders = holdersOf(world, name);
+    const isNested = [...upFrom(step)].some((outer) => holders.includes(outer));
+    return yield* isNested
+      ? world.run(step, toFlow(flow))
+      : body(world, step, name, toFlow(flow), flow);
+  };
+
+function* latest(world, step, name, child) {
+  const older = holdersOf(world, name);
+  hold(world, step, name, () => {
+    const next = world.kept.get(name);
+    if (next) world.late(1, () => (world.kept.get(name) === next ? world.resume(next) : []));
+  });
+  if (older.length) {
+    world.kept.set(name, step);
+    yield* world.stop(older, aborted('superseded'));
+    yield* world.goOn(step);
+    while (holdersOf(world, name).length > 1) yield 'wait';
+    world.kept.delete(name);
+  }
+  return yield* world.run(step, child);
+}
+
+function* shared(world, step, name, child) {
+  hold(world, step, name);
+  while (world.kept.get(name)?.outcome) {
+    const { whenFree } = world.kept.get(name);
+    yield* world.until(step, (wake) => whenFree.push(wake));
+  }
+  const isFirst = !world.kept.has(name);
+  const work = world.kept.get(name) ?? world.create(step, { isSharedWork: true, whenFree: [] });
+  function* leave(caller) {
+    if (!work.callers.includes(caller)) return;
+    work.callers = work.callers.filter((other) => other !== caller);
+    caller.follows = undefined;
+    yield* world.unpin(caller);
+  }
+  step.follows = work;
+  step.pins++;
+  work.callers.push(step);
+  step.onStop.push(() => (!work.outcome || waitingFor(step).has(work) ? leave(step) : []));
+  if (isFirst) {
+    world.kept.set(name, work);
+    hold(world, work, name, () => {
+      world.kept.delete(name);
+      for (const wake of work.whenFree) world.late(1, wake);
+    });
+    withSharedJournal(work);
+    work.whenEnded = [
+      function* (outcome) {
+        for (const caller of work.callers) {
+          yield* world.stop([caller], outcome);
+          yield* leave(caller);
+        }
+      },
+    ];
+    yield* world.open(work, child);
+  }
+  yield* world.forever();
+}
+
+function* queue(world, step, name, child, { width }) {
+  if (!holdersOf(world, name).length) world.kept.set(name, createLimit(world, width));
+  let free;
+  let hasLeft = false;
+  hold(world, step, name, () => void ((hasLeft = true), free?.()));
+  yield* world.until(step, (wake) =>
+    world.kept.get(name)((own) => (hasLeft ? void own() : ((free = own), wake()))),
+  );
+  return yield* world.run(step, child);
+}
+
+function closeWindow(world, name) {
+  world.kept.get(name)?.clear();
+  world.kept.delete(name);
+}
+
+function* throttle(world, step, { key, ms, child, trailing }) {
+  const name = `throttle ${key}`;
+  const open = world.kept.get(name);
+  hold(world, step, name);
+  if (open && !trailing) return undefined;
+  if (open) {
+    const older = open.last;
+    let isDue = false;
+    open.last = { step, wake: () => ((isDue = true), world.resume(step)) };
+    if (older) yield* world.stop([older.step], ok());
+    while (!isDue) yield 'wait';
+  }
+  if (ms) {
+    const window = {};
+    window.clear = world.after(ms, () => (world.kept.delete(name), window.last?.wake()));
+    world.kept.set(name, window);
+  }
+  return yield* world.run(step, child);
+}
+
+function onlyWatches(step, seen = new Set()) {
+  if (seen.has(step)) return true;
+  seen.add(step);
+  if (step.outcome) return false;
+  if (step.kind === 'watch') return true;
+  const below = [...step.children, ...(step.follows ? [step.follows] : [])];
+  return (
+    !step.onStack &&
+    !step.promises &&
+    below.length > 0 &&
+    below.every((one) => onlyWatches(one, seen))
+  );
+}
+
+/** The runs, and the watchers' steps, but for those that a step is in. */
+function otherWork(world, step) {
+  const own = waitingFor(step);
+  const watchers = world.hearing.listeners
+    .filter(({ role }) => role === 'every')
+    .map((one) => one.step);
+  const isStep = (one) => watchers.includes(one.parent);
+  const askers = [...world.askers].filter((asker) => !asker.outcome);
+  const asking = askers.flatMap((asker) => [...waitingFor(asker, isStep)]);
+  return [...world.runs, ...watchers.flatMap(({ children }) => children)]
+    .filter((one) => !own.has(one) && !one.callers.length && (isStep(one) || !onlyWatches(one)))
+    .map((one) => ({ step: one, isAsking: asking.includes(one) }));
+}
+
+/** Looks at its turn, and then a little after `hasNews` holds. */
+function* ask(world, step, hasNews, look) {
+  world.askers.add(Object.assign(step, { hasNews, look }));
+  step.cleanups.push(() => void world.askers.delete(step));
+  yield* look(!world.hearing.isBusy);
+  yield* world.forever();
+}
+
+export const keyed = {
+  latest: unlessNested('latest', latest),
+  debounce: unlessNested(
+    'latest',
+    latest,
+    ({ ms, child }) =>
+      (world, step) =>
+        inOrder(world, step, [{ kind: 'delay', ms }, child]),
+  ),
+  shared: unlessNested('shared', shared),
+  queue: unlessNested('queue', queue),
+  throttle,
+  *cancel(world, step, { key }) {
+    const steps = [...world.keyedKinds].flatMap((kind) => holdersOf(world, `${kind} ${key}`));
+    closeWindow(world, `throttle ${key}`);
+    yield* world.stop(steps, aborted('cancelled'));
+  },
+  idle(world, step) {
+    const isIdle = () =>
+      otherWork(world, step).every((one) => one.isAsking || onlyWatches(one.step));
+    return ask(world, step, isIdle, (mayEnd) =>
+      mayEnd && isIdle() ? world.stop([step], ok()) : [],
+    );
+  },
+  cancelAll(world, step) {
+    const running = () =>
+      otherWork(world, step)
+        .map((one) => one.step)
+        .filter((one) => !one.outcome);
+    const isThrough = () => otherWork(world, step).every((one) => one.isAsking);
+    return ask(
+      world,
+      step,
+      () => running().length || isThrough(),
+      function* (mayEnd) {
+        if (running().length) return yield* world.stop(running(), aborted('cancelled'));
+        if (!mayEnd || !isThrough()) return;
+        for (const name of ['throttle k', 'throttle m']) {
+          if (!holdersOf(world, name).length) closeWindow(world, name);
+        }
+        yield* world.stop([step], ok());
+      },
+    );
+  },
+};
