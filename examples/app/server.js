@@ -6,6 +6,7 @@ import { setTimeout } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import { createApi } from './api.js';
+import { createFeed } from './feed.js';
 
 const pathOf = (file) => fileURLToPath(new URL(file, import.meta.url));
 
@@ -37,6 +38,10 @@ export async function startServer(
       const { pathname, searchParams } = new URL(request.url, 'http://127.0.0.1');
       if (files.has(pathname)) return send(200, ...files.get(pathname));
       await text(request);
+      if (pathname === '/api/feed') {
+        feed.setDown(searchParams.get('down') === 'true');
+        return send(200, 'application/json', 'null');
+      }
       if (pathname !== '/api/switches') await wait(api.switches.latency, request.url, response);
       const [status, body] = api.answer(
         `${request.method} ${pathname}`,
@@ -47,6 +52,7 @@ export async function startServer(
       response.destroy();
     }
   });
+  const feed = createFeed(server);
   await once(server.listen(port, '127.0.0.1'), 'listening');
-  return { server, api, url: `http://127.0.0.1:${server.address().port}` };
+  return { server, api, feed, url: `http://127.0.0.1:${server.address().port}` };
 }

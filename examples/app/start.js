@@ -1,4 +1,5 @@
 import { startServer } from './server.js';
 
-const { url } = await startServer(Number(process.env.PORT ?? 5180));
+const { url, feed } = await startServer(Number(process.env.PORT ?? 5180));
+setInterval(feed.announce, 1500);
 console.log(`The example app is at ${url}`);

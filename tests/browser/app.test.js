@@ -39,7 +39,7 @@ async function open(stall = /$^/) {
   const stalled = Object.assign(new EventEmitter(), { responses: [] });
   const wait = (_, url, response) =>
     stall.test(url) && new Promise(() => stalled.emit('request', stalled.responses.push(response)));
-  const { server, api, url } = await startServer(0, wait);
+  const { server, api, feed, url } = await startServer(0, wait);
   const page = await browser.newPage();
   const errors = [];
   let refusals = 0;
@@ -62,6 +62,12 @@ async function open(stall = /$^/) {
       items: () => region.getByRole('listitem').allTextContents(),
     });
   };
+  await page.addInitScript(() => {
+    const { setInterval, clearInterval } = window;
+    window.intervals = new Set();
+    window.setInterval = (...args) => [...window.intervals.add(setInterval(...args))].pop();
+    window.clearInterval = (id) => (window.intervals.delete(id), clearInterval(id));
+  });
   await page.goto(url);
   await card('Dashboard').shows('Done');
 
@@ -69,6 +75,7 @@ async function open(stall = /$^/) {
     page,
     card,
     api,
+    feed,
     async untilStalled(count) {
       while (stalled.responses.length < count) await once(stalled, 'request');
       return stalled.responses;
@@ -187,5 +194,47 @@ appTest('a checkout pays, or rolls back', async ({ card, api, breakServer }) => 
   ]);
   assert.deepEqual([...api.held], [1, 2]);
 });
+
+appTest('the feed comes back after its connection was dropped', async ({ card, feed }) => {
+  const live = card('Live feed');
+  await live.getByRole('button', { name: 'Follow' }).click();
+  await live.shows('Live');
+  feed.announce();
+  await live.shows('Order 1');
+  await live.getByLabel('Drop the connection').check();
+  await live.shows('Reconnecting…');
+  await live.getByLabel('Drop the connection').uncheck();
+  await live.shows('Live');
+  feed.announce();
+  await live.shows('Order 2');
+  assert.deepEqual(await live.items(), ['Connected', 'Order 1', 'Connected', 'Order 2']);
+});
+
+appTest(
+  'signing out closes the socket, undoes a checkout, and leaves the timeline at rest',
+  async ({ page, card, api, feed, untilStalled }) => {
+    const live = card('Live feed');
+    const intervals = (count) =>
+      page.waitForFunction((size) => window.intervals.size === size, count);
+    await intervals(0);
+    await live.getByRole('button', { name: 'Follow' }).click();
+    await live.shows('Live');
+    await intervals(1);
+    await card('Checkout').getByRole('button').click();
+    const [payment] = await untilStalled(1);
+    const socketClosed = once([...feed.sockets.clients][0], 'close');
+
+    await live.getByRole('button', { name: 'Sign out' }).click();
+    await Promise.all([socketClosed, closed(payment), card('Dashboard').shows('–')]);
+    await intervals(0);
+    assert.deepEqual(
+      [[...api.held], await card('Checkout').items(), await live.items()],
+      [[], [], []],
+    );
+    await live.getByRole('button', { name: 'Follow' }).click();
+    await live.shows('Live');
+  },
+  /payments/,
+);
 
 test.run();

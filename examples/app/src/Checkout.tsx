@@ -1,8 +1,8 @@
 import { createAction, createSlice } from '@reduxjs/toolkit';
-import { useSelector } from 'react-redux';
 import { chain, createFlow, transaction, undoable } from 'redux-orchestra';
 import { useRun, useStatus } from 'redux-orchestra/react';
 import { Card } from './Card';
+import { useAppSelector } from './hooks';
 import { request } from './request';
 
 const noted = createAction<string>('checkout/noted');
@@ -24,15 +24,16 @@ export const checkout = createSlice({
   name: 'checkout',
   initialState: [] as string[],
   reducers: {},
-  extraReducers: (builder) =>
+  extraReducers: (builder) => {
     builder
       .addCase(buy.start, () => [])
-      .addCase(noted, (notes, { payload }) => [...notes, payload]),
+      .addCase(noted, (notes, { payload }) => [...notes, payload]);
+  },
 });
 
 export function Checkout() {
   const run = useRun();
-  const notes = useSelector(checkout.selectSlice);
+  const notes = useAppSelector((state) => state.checkout);
   const status = useStatus(buy);
   const isBusy = status.phase === 'pending';
   return (

@@ -1,9 +1,9 @@
 import { createSlice, type PayloadAction } from '@reduxjs/toolkit';
 import { useEffect } from 'react';
-import { useSelector } from 'react-redux';
 import { latest, recover, track } from 'redux-orchestra';
 import { useRun, useStatus } from 'redux-orchestra/react';
 import { Card } from './Card';
+import { useAppSelector } from './hooks';
 import { request } from './request';
 
 const NAMES = ['visitors', 'orders', 'returns'];
@@ -28,7 +28,7 @@ const load = recover(track('dashboard', latest('dashboard', group)));
 
 export function Dashboard() {
   const run = useRun();
-  const figures = useSelector(dashboard.selectSlice);
+  const figures = useAppSelector((state) => state.dashboard);
   useEffect(() => void run(load), [run]);
   return (
     <Card title="Dashboard" hint="Three requests in one group" status={useStatus('dashboard')}>

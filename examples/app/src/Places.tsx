@@ -1,8 +1,8 @@
 import { createSlice, type PayloadAction } from '@reduxjs/toolkit';
-import { useSelector } from 'react-redux';
 import { chain, createFlow, latest } from 'redux-orchestra';
 import { useRun, useStatus } from 'redux-orchestra/react';
 import { Card } from './Card';
+import { useAppSelector } from './hooks';
 import { request } from './request';
 
 export const places = createSlice({
@@ -30,7 +30,7 @@ const chooseState = createFlow('places/choose', (state: string) => [
 
 export function Places() {
   const run = useRun();
-  const { state, cities, city } = useSelector(places.selectSlice);
+  const { state, cities, city } = useAppSelector((state) => state.places);
   return (
     <Card
       title="Dependent pickers"

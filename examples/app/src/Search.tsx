@@ -1,8 +1,8 @@
 import { createSlice } from '@reduxjs/toolkit';
-import { useSelector } from 'react-redux';
 import { createFlow, debounce } from 'redux-orchestra';
 import { useRun, useStatus } from 'redux-orchestra/react';
 import { Card } from './Card';
+import { useAppSelector } from './hooks';
 import { request } from './request';
 
 const find = createFlow('search/find', (query: string) =>
@@ -13,15 +13,16 @@ export const search = createSlice({
   name: 'search',
   initialState: { matches: undefined as string[] | undefined },
   reducers: {},
-  extraReducers: (builder) =>
+  extraReducers: (builder) => {
     builder
       .addCase(find.success, (_, { payload }) => ({ matches: payload }))
-      .addCase(find.error, () => ({ matches: undefined })),
+      .addCase(find.error, () => ({ matches: undefined }));
+  },
 });
 
 export function Search() {
   const run = useRun();
-  const { matches } = useSelector(search.selectSlice);
+  const { matches } = useAppSelector((state) => state.search);
   return (
     <Card title="Type-ahead search" hint="Only the newest answer counts" status={useStatus(find)}>
       <input

@@ -1,8 +1,8 @@
 import { createAction, createSlice } from '@reduxjs/toolkit';
-import { useDispatch, useSelector } from 'react-redux';
 import { abortOn, createFlow, parallel, type Progress } from 'redux-orchestra';
 import { useRun, useStatus } from 'redux-orchestra/react';
 import { Card } from './Card';
+import { useAppDispatch, useAppSelector } from './hooks';
 import { request } from './request';
 
 const PHOTOS = Array.from(
@@ -22,14 +22,15 @@ export const upload = createSlice({
   name: 'upload',
   initialState: 0,
   reducers: {},
-  extraReducers: (builder) =>
-    builder.addCase(uploadAll.start, () => 0).addCase(progressed, (_, { payload }) => payload.done),
+  extraReducers: (builder) => {
+    builder.addCase(uploadAll.start, () => 0).addCase(progressed, (_, { payload }) => payload.done);
+  },
 });
 
 export function Upload() {
   const run = useRun();
-  const dispatch = useDispatch();
-  const done = useSelector(upload.selectSlice);
+  const dispatch = useAppDispatch();
+  const done = useAppSelector((state) => state.upload);
   const status = useStatus(uploadAll);
   const isBusy = status.phase === 'pending';
   return (

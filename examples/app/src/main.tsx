@@ -3,6 +3,7 @@ import { createRoot } from 'react-dom/client';
 import { Provider } from 'react-redux';
 import { Checkout } from './Checkout';
 import { Dashboard } from './Dashboard';
+import { Live } from './Live';
 import { Places } from './Places';
 import { Search } from './Search';
 import { store } from './store';
@@ -23,6 +24,7 @@ createRoot(document.getElementById('root')!).render(
         <Search />
         <Upload />
         <Checkout />
+        <Live />
         <Timeline />
       </main>
     </Provider>

@@ -2,14 +2,39 @@ import { combineSlices, configureStore, miniSerializeError } from '@reduxjs/tool
 import { createOrchestra, statusReducer } from 'redux-orchestra';
 import { checkout } from './Checkout';
 import { dashboard } from './Dashboard';
+import { live } from './Live';
 import { places } from './Places';
 import { search } from './Search';
-import { trace } from './Timeline';
+import { session, signedOut } from './session';
+import { observer } from './Timeline';
 import { upload } from './Upload';
 
-const orchestra = createOrchestra({ observer: trace.observer, serializeError: miniSerializeError });
+const orchestra = createOrchestra({ observer, serializeError: miniSerializeError });
+
+const slices = combineSlices(
+  { orchestra: statusReducer },
+  places,
+  dashboard,
+  search,
+  upload,
+  checkout,
+  live,
+);
+
+export type RootState = ReturnType<typeof slices>;
 
 export const store = configureStore({
-  reducer: combineSlices({ orchestra: statusReducer }, places, dashboard, search, upload, checkout),
+  reducer: (state: RootState | undefined, action) =>
+    slices(signedOut.match(action) ? undefined : state, action),
   middleware: (get) => get().prepend(orchestra),
 });
+
+export type AppDispatch = typeof store.dispatch;
+
+declare module 'redux-orchestra' {
+  interface Register {
+    state: RootState;
+  }
+}
+
+store.dispatch(session);

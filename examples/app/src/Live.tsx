@@ -1,0 +1,79 @@
+import { createAction, createSlice } from '@reduxjs/toolkit';
+import { useEffect, useState } from 'react';
+import { createFlow, ensure, retry, stream, when, type StreamSink } from 'redux-orchestra';
+import { useRun } from 'redux-orchestra/react';
+import { Card } from './Card';
+import { useAppDispatch, useAppSelector } from './hooks';
+import { signOutClicked } from './session';
+
+const received = createAction<string>('live/received');
+const closed = createAction('live/closed');
+
+function connect({ emit, fail }: StreamSink<string>) {
+  const socket = new WebSocket(`ws://${location.host}/api/feed`);
+  socket.onmessage = ({ data }) => emit(data);
+  socket.onclose = () => fail(new Error('The connection closed'));
+  return () => socket.close();
+}
+
+const connection = ensure(
+  stream(connect, (text) => received(text)),
+  closed,
+);
+const follow = createFlow('live/follow', () =>
+  retry(connection, { attempts: Infinity, resetAfter: 3000 }),
+);
+const followOnce = when((state) => state.live.link === 'Off', follow());
+
+export const live = createSlice({
+  name: 'live',
+  initialState: { link: 'Off', messages: [] as string[] },
+  reducers: {},
+  extraReducers: (builder) => {
+    builder
+      .addCase(follow.start, (slice) => ({ ...slice, link: 'Connecting…' }))
+      .addCase(closed, (slice) => ({ ...slice, link: 'Reconnecting…' }))
+      .addCase(follow.abort, (slice) => ({ ...slice, link: 'Off' }))
+      .addCase(received, ({ messages }, { payload }) => ({
+        link: 'Live',
+        messages: [...messages.slice(-7), payload],
+      }));
+  },
+});
+
+export function Live() {
+  const run = useRun();
+  const dispatch = useAppDispatch();
+  const { link, messages } = useAppSelector((state) => state.live);
+  const [isDown, setDown] = useState(false);
+  useEffect(() => {
+    fetch(`/api/feed?down=${isDown}`, { method: 'PUT' });
+  }, [isDown]);
+  return (
+    <Card
+      title="Live feed"
+      hint="A stream that reconnects. Signing out stops the work of every card"
+    >
+      <div className="row">
+        <button className="main" aria-disabled={link !== 'Off'} onClick={() => run(followOnce)}>
+          Follow
+        </button>
+        <button onClick={() => dispatch(signOutClicked())}>Sign out</button>
+        <label>
+          <input
+            type="checkbox"
+            checked={isDown}
+            onChange={(event) => setDown(event.target.checked)}
+          />
+          Drop the connection
+        </label>
+      </div>
+      <ul>
+        {messages.map((text, index) => (
+          <li key={index}>{text}</li>
+        ))}
+      </ul>
+      <p role="status">{link}</p>
+    </Card>
+  );
+}
