@@ -7,6 +7,12 @@ import {
 } from '@reduxjs/toolkit';
 import { createOrchestra, statusReducer } from 'redux-orchestra';
 
+/** What the examples call `State`. */
+export interface State {
+  likes: number[];
+  tokens: { access: string; refresh: string };
+}
+
 /** The app that the examples in the docs take for granted. Each example gets a new one, as globals. */
 export function createApp() {
   const log: string[] = [];
@@ -30,6 +36,16 @@ export function createApp() {
     getTeams: (_id: number) => after(30, ['Core']),
     search: (query: string, _signal?: AbortSignal) => after(50, [`${query}!`]),
     upload: (name: string, _signal?: AbortSignal) => after(10, `/files/${name}`),
+    getJob: (_id: number) => after(10, { isDone: true }),
+    getPage: (_cursor: number, _signal?: AbortSignal) =>
+      after<{ items: string[]; next?: number }>(10, { items: [] }),
+    getInbox: (_token: string, _signal?: AbortSignal) => after(10, ['Hi']),
+    like: (_id: number) => after(10, undefined),
+    save: (_text: string) => after(10, undefined),
+    refresh: (_token: string) => after(10, { access: '', refresh: '' }),
+    signIn: (_name: string, _signal?: AbortSignal) => after(10, 'token'),
+    fetch: (_url: string, _init?: RequestInit) => after(10, new Response()),
+    openSocket: () => ({}) as WebSocket,
     broken: (): Promise<never> => after(10, 0).then(() => Promise.reject(new Error('Offline'))),
   };
 

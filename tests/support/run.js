@@ -12,6 +12,8 @@ export const run = (command, args, options) =>
 
 export const node = (args, options) => run(process.execPath, args, options);
 
+export const tsc = (args, options) => node(['node_modules/typescript/bin/tsc', ...args], options);
+
 /** The oldest TypeScript that the README promises. As a dependency it would take over `tsc`. */
 export const oldestTsc = (args, options) =>
   run(

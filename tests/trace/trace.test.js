@@ -1,6 +1,23 @@
 import assert from 'node:assert/strict';
 import { JSDOM } from 'jsdom';
-import { createOrchestra, delay, parallel, queue, retry, timeout } from 'redux-orchestra';
+import {
+  cancelAll,
+  createOrchestra,
+  delay,
+  idle,
+  parallel,
+  poll,
+  queue,
+  race,
+  retry,
+  shield,
+  stream,
+  task,
+  throttle,
+  timeout,
+  until,
+  watch as watchFor,
+} from 'redux-orchestra';
 import { createTrace } from 'redux-orchestra/trace';
 import { thunk } from 'redux-thunk';
 import { act, createStore, useClock, watch } from '../support/store.js';
@@ -111,6 +128,37 @@ test('an empty trace gives empty output', () => {
   const trace = createTrace();
   assert.deepEqual([trace.toText(), JSON.parse(trace.toChromeTrace()).traceEvents], ['', []]);
   assert.doesNotMatch(trace.toSvg(), /NaN|Infinity/);
+});
+
+test('long-lived steps show with their labels, and what they start shows below them', async () => {
+  const ticks = ({ emit, end }) => (emit('tick'), end());
+  const ready = (state) => state.count;
+  const { spans } = await record([
+    watchFor('tick', () => shield(act('tock'))),
+    [stream(ticks, (type) => act(type)), until(ready), poll(10, act('ask'), { until: () => true })],
+    task(({ defer }) => defer(() => act('tidy'))),
+    throttle('k', 10, null),
+    throttle('k', 10, act('last'), { trailing: true }),
+    [race({ first: idle() }), cancelAll()],
+  ]);
+  const name = (span) => `${span.kind} ${span.label}`.trim();
+  const pathOf = (span) =>
+    span ? [...pathOf(spans.find(({ id }) => id === span.parentId)), name(span)] : [];
+  const leaves = spans.filter(({ id }) => !spans.some(({ parentId }) => parentId === id));
+  assert.deepEqual(
+    leaves.map((span) => pathOf(span).join(' > ')),
+    [
+      'sequence > stream ticks > action tick',
+      'watch tick > shield > action tock',
+      'sequence > until ready',
+      'sequence > poll 10 ms > action ask',
+      'task > cleanup > action tidy',
+      'throttle k',
+      'sequence > race > idle',
+      'throttle k > action last',
+      'sequence > cancelAll',
+    ],
+  );
 });
 
 test.run();

@@ -1,0 +1,325 @@
+// Each test takes its recipe from the docs, and checks what the docs promise of it.
+import assert from 'node:assert/strict';
+import { latest, selectStatus, shield, task, transaction, undoable } from 'redux-orchestra';
+import { captureConsole, watch } from '../support/store.js';
+import { afterTest, flush, suite } from '../support/suite.js';
+import { importExample } from './blocks.js';
+import { replay } from './replay.js';
+
+const test = suite('the recipes');
+
+const recipe = (heading, setUp, page = 'recipes') =>
+  test(heading, async () => {
+    const logged = captureConsole();
+    const exports = await importExample(page, heading);
+    assert.ok((await replay((world) => setUp(world, exports))) > 3);
+    assert.deepEqual(logged, []);
+  });
+
+const isCalm = (world) => !world.aborted && !world.failed.length;
+const gaps = (requests) => requests.slice(1).map(({ time }, index) => time - requests[index].time);
+
+recipe('Type-ahead search', (world, { search }) => {
+  let newest;
+  world.mount({}, () => (next) => (action) => {
+    if (search.success.match(action)) assert.equal(action.payload, newest);
+    return next(action);
+  });
+  return {
+    api: { search: (query, signal) => world.request(query, () => query, signal) },
+    events: ['r', 're', 'red'].map((query) => () => world.start(search((newest = query)))),
+    timersRace: true,
+    atEnd() {
+      assert.ok(world.runs.every(({ state }) => state === 'fulfilled'));
+      if (isCalm(world)) assert.equal(world.payloads('search/success').at(-1), 'red');
+    },
+  };
+});
+
+recipe('Polling', (world, { jobs, awaitJob }) => {
+  const store = world.mount({ api: jobs.reducer }, jobs.middleware);
+  let answers = 0;
+  return {
+    api: { getJob: () => world.request('job', () => ({ isDone: ++answers === 4 })) },
+    events: [() => world.start(awaitJob(1))],
+    atEnd() {
+      if (world.aborted)
+        return assert.equal(selectStatus(store.getState(), 'job').phase, 'aborted');
+      assert.deepEqual(world.payloads('job/success'), [{ isDone: true }]);
+      if (isCalm(world)) assert.deepEqual(gaps(world.sent), [1000, 1000, 1000]);
+    },
+  };
+});
+
+recipe('Paging to the end', (world, { loadAll }) => {
+  world.mount();
+  const page = (at) => ({ items: [at], next: at < 3 ? at + 1 : undefined });
+  return {
+    api: { getPage: (at, signal) => world.request(at, () => page(at), signal) },
+    events: [() => world.start(loadAll())],
+    atEnd() {
+      const items = world.payloads('page').flat();
+      assert.deepEqual(items, [0, 1, 2, 3].slice(0, world.aborted ? items.length : 4));
+    },
+  };
+});
+
+function clickTwice(world, like) {
+  const likes = (ids = [], { type, id }) => ({ liked: [id], unliked: [] })[type] ?? ids;
+  const store = world.mount({ likes });
+  let server = [];
+  return {
+    api: { like: (id) => world.request('like', () => (server = [id])) },
+    events: [1, 1].map((id) => () => world.start(like(id))),
+    atEnd() {
+      assert.deepEqual(store.getState().likes, server, 'the screen and the server disagree');
+      if (!world.failed.length) assert.deepEqual(server, [1]);
+    },
+  };
+}
+
+recipe('Optimistic update', (world, { like }) => clickTwice(world, like));
+
+const show = (id) => undoable({ type: 'liked', id }, () => ({ type: 'unliked', id }));
+const write = (id) => transaction([show(id), task(() => globalThis.api.like(id))]);
+for (const [lack, like] of [
+  ['shield', (id) => latest('like', write(id))],
+  ['shared', (id) => shield(write(id))],
+]) {
+  test(`the replay finds the fault of an optimistic update without ${lack}`, async () => {
+    const { message } = await replay((world) => clickTwice(world, like)).catch((error) => error);
+    assert.match(message, /the screen and the server disagree/);
+  });
+}
+
+recipe('Autosave', (world, { autosave, edited }) => {
+  const store = world.mount();
+  let stored = '';
+  const save = (text) => {
+    assert.ok(text > stored, 'an older text was stored last');
+    stored = text;
+  };
+  world.start(autosave);
+  return {
+    api: { save: (text) => world.request(text, () => save(text)) },
+    events: ['a', 'ab', 'abc'].map((text) => () => store.dispatch(edited(text))),
+    timersRace: true,
+    always: () => assert.ok(world.requests.length <= 1, 'saves overlap'),
+    atEnd() {
+      assert.deepEqual(world.payloads('save/error'), []);
+      if (!world.aborted) assert.equal(stored, 'abc');
+      world.runs[0].abort();
+    },
+  };
+});
+
+function withTokens(world, steps) {
+  const tokens = (state = { access: 'expired', refresh: 1 }, { type, payload }) =>
+    type === 'refreshed' ? payload : state;
+  const store = world.mount({ tokens });
+  let server = { access: 'access 1', refresh: 1 };
+  const renew = (token) => {
+    assert.equal(token, server.refresh, 'a refresh token was used twice');
+    return (server = { access: `access ${token + 1}`, refresh: token + 1 });
+  };
+  const inbox = (token) => (token === server.access ? 'mail' : Promise.reject({ status: 401 }));
+  return {
+    api: {
+      refresh: (token) => world.request('refresh', () => renew(token)),
+      getInbox: (token, signal) => world.request('inbox', () => inbox(token), signal),
+    },
+    events: steps.map((step) => () => world.start(step)),
+    atEnd() {
+      const refreshes = world.sent.filter(({ name }) => name === 'refresh').length;
+      assert.ok(refreshes <= (world.failed.includes('refresh') ? 2 : 1), 'too many refreshes');
+      assert.equal(store.getState().tokens.refresh, server.refresh, 'the new token was lost');
+      if (isCalm(world)) assert.equal(world.runs.at(-1).value, 'mail');
+    },
+  };
+}
+
+recipe('Refreshing a token once', (world, { authorized, fetchInbox }) =>
+  withTokens(world, [authorized(fetchInbox()), authorized(fetchInbox())]),
+);
+
+recipe('Refreshing a token once', (world, { authorized, fetchInbox }) => {
+  const superseding = latest('inbox', authorized(fetchInbox()));
+  return withTokens(world, [superseding, superseding]);
+});
+
+test('401s at 5, 50 and 100 ms make one refresh', async () => {
+  const { authorized } = await importExample('recipes', 'Refreshing a token once');
+  await replay((world) => {
+    const { api } = withTokens(world, []);
+    const after = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
+    const request = (ms) =>
+      task(async ({ getState }) => {
+        const { access } = getState().tokens;
+        await after(ms);
+        if (access === 'expired') throw { status: 401 };
+      });
+    const steps = [5, 50, 100].map((ms) => authorized(request(ms)));
+    return {
+      api,
+      events: [() => world.start([steps])],
+      atEnd: () => isCalm(world) && assert.equal(world.sent.length, 1),
+    };
+  });
+});
+
+recipe('From sign-in to sign-out', (world, { session, signIn, signOut }) => {
+  const inbox = (state = null, { type, payload }) =>
+    ({ 'sync/success': payload, signedOut: false })[type] ?? state;
+  const store = world.mount({ inbox });
+  let user;
+  const change = (name) => () => {
+    user = name;
+    store.dispatch(name ? signIn(name) : signOut());
+  };
+  world.start(session);
+  return {
+    api: {
+      signIn: (name, signal) => world.request('sign in', () => name, signal),
+      getInbox: (token, signal) => world.request('inbox', () => token, signal),
+    },
+    events: ['ada', undefined, 'bo'].map(change),
+    maxTicks: 1,
+    always() {
+      const shown = store.getState().inbox;
+      if (!world.aborted) assert.ok(!shown || shown === user, "another user's inbox is shown");
+    },
+    async atEnd() {
+      if (isCalm(world)) assert.equal(store.getState().inbox, 'bo');
+      change(undefined)();
+      await flush();
+      assert.equal(world.clock.countTimers(), 0);
+      world.runs[0].abort();
+    },
+  };
+});
+
+recipe('A socket that reconnects', (world, { feed }) => {
+  world.mount();
+  const arrived = [];
+  const open = new Set();
+  function openSocket() {
+    const socket = { close: () => open.delete(socket) };
+    const receive = () =>
+      open.has(socket) && socket.onmessage({ data: arrived.push(arrived.length + 1) });
+    open.add(socket);
+    world
+      .request('messages', () => [receive(), receive()])
+      .then(() => world.request('close', () => {}))
+      .finally(() => socket.onclose())
+      .catch(() => {});
+    return socket;
+  }
+  return {
+    api: { openSocket },
+    events: [() => world.start(feed)],
+    maxTicks: 3,
+    always: () => assert.ok(open.size <= 1),
+    atEnd() {
+      if (isCalm(world)) assert.equal(arrived.length, 8);
+      assert.deepEqual(world.payloads('received'), arrived);
+      world.runs[0].abort();
+      assert.deepEqual([open.size, world.clock.countTimers()], [0, 0]);
+    },
+  };
+});
+
+recipe('Bulk upload with a limit', (world, { uploadAll }) => {
+  world.mount();
+  return {
+    api: { upload: (name, signal) => world.request(name, () => name, signal) },
+    events: [() => world.start(uploadAll(['a', 'b', 'c']))],
+    timersRace: true,
+    always: () => assert.ok(world.requests.length <= 2),
+    atEnd() {
+      if (world.aborted) return assert.equal(world.runs[0].error.name, 'AbortError');
+      assert.equal(world.runs[0].value.map(({ value }) => value).join(), 'a,b,c');
+      assert.deepEqual(world.payloads('progress'), [1 / 3, 2 / 3, 1]);
+    },
+  };
+});
+
+recipe('A rate limit', (world, { limited }) => {
+  world.mount();
+  const call = (name) => limited(task(({ signal }) => world.request(name, () => name, signal)));
+  return {
+    events: [
+      () => ['a', 'b'].forEach((name) => world.start(call(name))),
+      () => world.start(call('c')),
+    ],
+    timersRace: true,
+    atEnd() {
+      assert.ok(gaps(world.sent).every((gap) => gap >= 200));
+      if (isCalm(world)) assert.equal(world.runs.map(({ value }) => value).join(), 'a,b,c');
+    },
+  };
+});
+
+recipe('Honouring Retry-After', (world, { patient }) => {
+  world.mount();
+  const answers = [{ status: 429, headers: { 'Retry-After': '2' } }, {}];
+  const answer = () => new Response('', answers.shift());
+  return {
+    api: { fetch: (url, { signal }) => world.request(url, answer, signal) },
+    events: [() => world.start(patient)],
+    atEnd() {
+      if (!world.aborted) assert.equal(world.runs[0].value, 200);
+      if (isCalm(world)) assert.deepEqual(gaps(world.sent), [2000]);
+    },
+  };
+});
+
+recipe('Server rendering', (world, { renderState }) => {
+  globalThis.reducer = (state = {}, { type, payload }) =>
+    type.endsWith('success') ? { ...state, [type]: payload } : state;
+  afterTest(() => delete globalThis.reducer);
+  const client = new AbortController();
+  const start = world.clock.now;
+  const render = () =>
+    world.runs.push(
+      Object.assign(watch(renderState(1, client.signal)), { abort: () => client.abort() }),
+    );
+  return {
+    api: {
+      getUser: (_, signal) => world.request('user', () => ({ teamId: '</script>' }), signal),
+      getTeams: () => world.request('teams', () => ['Core']),
+    },
+    events: [render],
+    timersRace: true,
+    atEnd() {
+      const page = world.runs[0].value;
+      assert.doesNotMatch(page, /stack|pending|</);
+      if (world.clock.now > start || world.aborted) return;
+      if (isCalm(world)) assert.deepEqual(JSON.parse(page).app['teams/success'], ['Core']);
+      else assert.match(page, /"message":"Unavailable"/);
+    },
+  };
+});
+
+recipe(
+  'Inside thunks',
+  (world, { loadName }) => {
+    Object.assign(globalThis, {
+      fetchPosts: () => () => world.request('posts', () => []),
+      fetchUser: () => () => world.request('user', () => ({ name: 'Ada' })),
+    });
+    afterTest(() => (delete globalThis.fetchPosts, delete globalThis.fetchUser));
+    world.mount();
+    let sentAtAbort;
+    return {
+      events: [() => world.start(loadName(1))],
+      always: () => world.aborted && (sentAtAbort ??= world.sent.length),
+      atEnd() {
+        if (world.aborted) assert.equal(world.sent.length, sentAtAbort, 'the sequence went on');
+        if (isCalm(world)) assert.equal(world.runs[0].value.payload, 'Ada');
+      },
+    };
+  },
+  'types',
+);
+
+test.run();
