@@ -8,7 +8,7 @@ import type { Scope } from './scope.js';
 import { runSequence } from './sequence.js';
 import type { Group } from './types.js';
 
-interface CheckedGroup {
+export interface CheckedGroup {
   types: string[];
   entries: Prepared[];
   sequence: unknown;

@@ -31,8 +31,10 @@ type Request =
 export type Skipped = false | null | undefined | 0 | '';
 
 /** Anything that can be run. */
-export type Step =
-  DeclaredAction | UnknownAction | Thunk | Group | Request | Skipped | readonly Step[];
+export type Step = DeclaredAction | UnknownAction | Thunk | Group | Request | Skipped | StepList;
+
+/** The tuple makes the compiler check each entry. As an array, a creator could pass for an action. */
+export type StepList = readonly [] | readonly Step[];
 
 /** A string, or an action creator that stands for one. */
 export type ActionType = string | ((...args: never[]) => unknown);
@@ -168,7 +170,7 @@ export type StepDispatch = <const S extends Step>(step: S) => RunOf<S>;
 
 /** What `sequenceMiddleware` adds to `dispatch`. */
 export interface SequenceDispatch {
-  <const S extends readonly Step[]>(steps: S): Run<ResultOf<S>>;
+  <const S extends StepList>(steps: S): Run<ResultOf<S>>;
   <T, Resolved>(step: BuiltStep<T, Resolved>): Run<Resolved, T>;
 }
 

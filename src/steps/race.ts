@@ -2,7 +2,7 @@ import { toThunk } from '../core/builder.js';
 import { Status, type Catches } from '../core/outcome.js';
 import type { Prepared } from '../core/plan.js';
 import type { Scope } from '../core/scope.js';
-import type { BuiltStep, ResultOf, Skipped, Step } from '../core/types.js';
+import type { BuiltStep, ResultOf, Skipped, Step, StepList } from '../core/types.js';
 import { planOfAll, type Steps } from './steps.js';
 
 /** Whether some entry is sure to take part. */
@@ -52,7 +52,7 @@ function runRace(scope: Scope, steps: Prepared[], keys?: string[]): void {
  * @example
  * const answer = await dispatch(race([waitFor('confirmed'), waitFor('dismissed')]));
  */
-export function race<const S extends readonly Step[]>(steps: S): BuiltStep<RaceResult<S>>;
+export function race<const S extends StepList>(steps: S): BuiltStep<RaceResult<S>>;
 export function race<const S extends { readonly [name: string]: Step }>(
   steps: S,
 ): BuiltStep<RaceWinner<S>>;

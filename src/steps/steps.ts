@@ -2,10 +2,10 @@ import { refuse, typeOf } from '../core/input.js';
 import { Plan, type Prepared } from '../core/plan.js';
 import { prepareList, Within } from '../core/prepare.js';
 import type { Scope } from '../core/scope.js';
-import type { Step } from '../core/types.js';
+import type { Step, StepList } from '../core/types.js';
 
 /** An array or a record of steps. */
-export type Steps = readonly Step[] | { readonly [key: string]: Step };
+export type Steps = StepList | { readonly [key: string]: Step };
 
 /** Makes the plan of a builder that takes `Steps`. For a record, `run` also gets its keys. */
 export function planOfAll(

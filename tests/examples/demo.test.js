@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { node, run } from '../support/run.js';
+import { node, tsc } from '../support/run.js';
 import { suite } from '../support/suite.js';
 
 const test = suite('the examples');
@@ -23,10 +23,8 @@ test(
   { seconds: 60 },
 );
 
-test(
-  'the app type-checks',
-  async () => assert.equal(await run('npx', ['tsc', '-p', 'examples/app']), ''),
-  { seconds: 120 },
-);
+test('the app type-checks', async () => assert.equal(await tsc(['-p', 'examples/app']), ''), {
+  seconds: 120,
+});
 
 test.run();

@@ -1,13 +1,32 @@
-// The package tests run these on React 18 too, so they import nothing of the test support.
+// The compatibility tests run these on older versions too, so they import nothing of the test support.
 import assert from 'node:assert/strict';
-import React, { createElement as h, Fragment, StrictMode, useEffect } from 'react';
-import { createRoot } from 'react-dom/client';
+import { createRequire } from 'node:module';
+import React from 'react';
 import { Provider } from 'react-redux';
 import { applyMiddleware, combineReducers, legacy_createStore } from 'redux';
 import { createFlow, orchestra, statusReducer, task, track } from 'redux-orchestra';
 import { useRun, useStatus } from 'redux-orchestra/react';
 
-const act = React.act ?? React.unstable_act;
+const require = createRequire(import.meta.url);
+const { Activity, createElement: h, Fragment, StrictMode, useEffect, useState } = React;
+const isLegacy = parseInt(React.version) < 18;
+
+/** React 16.8 has no asynchronous `act`, and its effects run within `act` only if that is empty. */
+async function actBefore18(body) {
+  const { act } = require('react-dom/test-utils');
+  let result;
+  act(() => void (result = body()));
+  await result;
+  act(() => {});
+}
+
+function createRoot(node) {
+  if (!isLegacy) return require('react-dom/client').createRoot(node);
+  const { render, unmountComponentAtNode } = require('react-dom');
+  return { render: (tree) => render(tree, node), unmount: () => unmountComponentAtNode(node) };
+}
+
+const act = isLegacy ? actBefore18 : (React.act ?? React.unstable_act);
 const forever = task(() => new Promise(() => {}));
 
 async function mount(element, Root = Fragment) {
@@ -43,7 +62,7 @@ export const checks = {
 
   async 'useRun takes any step, and aborts its runs on unmount'() {
     let run;
-    const { types, store, unmount } = await mount(h(() => void (run = useRun())));
+    const { types, store, unmount } = await mount(h(() => (run = useRun()) && null));
     assert.deepEqual(await run({ type: 'a' }), { type: 'a' });
     const group = run({ types: ['START', 'SUCCESS', 'ERROR'], payload: [forever] });
     const array = run([forever]);
@@ -64,9 +83,49 @@ export const checks = {
     }
     const Parent = () => h(Child, { run: useRun() });
     const { node, types, unmount } = await mount(h(Parent), StrictMode);
-    assert.deepEqual(types(), ['load/start', 'load/abort', 'load/start']);
+    const mounts = isLegacy ? ['load/start'] : ['load/start', 'load/abort', 'load/start'];
+    assert.deepEqual(types(), mounts);
     assert.deepEqual([node.textContent, seen.size], ['pending', 1]);
     await unmount();
-    assert.deepEqual(types().slice(3), ['load/abort']);
+    assert.deepEqual(types().slice(mounts.length), ['load/abort']);
+  },
+
+  async 'after unmount, a named flow and a group resolve with their abort action'() {
+    let run;
+    const { types, unmount } = await mount(h(() => (run = useRun()) && null));
+    await unmount();
+    const load = createFlow('load', () => assert.fail('it ran'));
+    const { payload, ...action } = await run(load(7));
+    const meta = {
+      arg: 7,
+      runId: '1',
+      orchestra: { key: 'load', phase: 'aborted' },
+      aborted: true,
+    };
+    assert.deepEqual(action, { type: 'load/abort', error: true, meta });
+    assert.deepEqual([payload.name, payload.cause], ['AbortError', 'unmounted']);
+    await assert.rejects(run(load(7)).unwrap(), { name: 'AbortError' });
+    const end = await run({ types: ['START', 'SUCCESS', 'ERROR'], payload: [forever] });
+    assert.deepEqual([end.type, end.meta, types()], ['ERROR', { aborted: true }, []]);
   },
 };
+
+if (Activity) {
+  for (const first of ['visible', 'hidden']) {
+    checks[`a run started while hidden is aborted on unmount, if it was ${first} at first`] =
+      async () => {
+        let run, setMode;
+        const Inner = () => (run = useRun()) && null;
+        function Outer() {
+          const [mode, set] = useState(first);
+          setMode = set;
+          return h(Activity, { mode }, h(Inner));
+        }
+        const { types, unmount } = await mount(h(Outer));
+        await act(async () => setMode('hidden'));
+        await act(async () => void run(track('hidden', forever)));
+        await unmount();
+        assert.deepEqual(types(), ['orchestra/start', 'orchestra/abort']);
+      };
+  }
+}

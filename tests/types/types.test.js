@@ -1,26 +1,17 @@
 import assert from 'node:assert/strict';
-import { oldestTsc, run } from '../support/run.js';
+import { tsc } from '../support/run.js';
 import { suite } from '../support/suite.js';
 
 const test = suite('types');
 
 // The files import the package by its name, so they see the built declarations.
-const project = ['-p', 'tests/types'];
-const SLOW = { seconds: 180 };
-
 test(
-  'the type tests compile',
-  async () => assert.equal(await run('npx', ['tsc', ...project]), ''),
-  SLOW,
-);
-
-test(
-  'the type tests compile on TypeScript 5.0',
+  'the type tests compile, with and without Register',
   async () => {
-    assert.match(await oldestTsc(['--version']), /Version 5\.0\./);
-    assert.equal(await oldestTsc(project), '');
+    const printed = ['tests/types', 'tests/types/register'].map((project) => tsc(['-p', project]));
+    assert.deepEqual(await Promise.all(printed), ['', '']);
   },
-  SLOW,
+  { seconds: 180 },
 );
 
 test.run();

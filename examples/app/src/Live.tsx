@@ -9,7 +9,7 @@ import { signOutClicked } from './session';
 const received = createAction<string>('live/received');
 const closed = createAction('live/closed');
 
-function connect({ emit, fail }: StreamSink<string>) {
+function orders({ emit, fail }: StreamSink<string>) {
   const socket = new WebSocket(`ws://${location.host}/api/feed`);
   socket.onmessage = ({ data }) => emit(data);
   socket.onclose = () => fail(new Error('The connection closed'));
@@ -17,7 +17,7 @@ function connect({ emit, fail }: StreamSink<string>) {
 }
 
 const connection = ensure(
-  stream(connect, (text) => received(text)),
+  stream(orders, (text) => received(text)),
   closed,
 );
 const follow = createFlow('live/follow', () =>
