@@ -1,7 +1,14 @@
 import assert from 'node:assert/strict';
-import { createAsyncThunk, createListenerMiddleware, miniSerializeError } from '@reduxjs/toolkit';
-import { createApi } from '@reduxjs/toolkit/query';
-import { createFlow, createOrchestra, latest, orchestra, retry, sequence } from 'redux-orchestra';
+import {
+  createFlow,
+  createOrchestra,
+  latest,
+  orchestra,
+  retry,
+  sequence,
+  task,
+  timeout,
+} from 'redux-orchestra';
 import createSagaMiddleware from 'redux-saga';
 import { putResolve } from 'redux-saga/effects';
 import { thunk } from 'redux-thunk';
@@ -20,8 +27,15 @@ import {
   watch,
 } from '../support/store.js';
 import { flush, suite } from '../support/suite.js';
+import {
+  createApi,
+  createAsyncThunk,
+  createListenerMiddleware,
+  miniSerializeError,
+  version,
+} from '../support/toolkit.js';
 
-const test = suite("a step's result");
+const test = suite(`a step's result, on Redux Toolkit ${version}`);
 
 const load = createAsyncThunk('load', (work, api) => work(api), {
   condition: (work) => !work.isRefused,
@@ -143,7 +157,7 @@ test('a returned run that is aborted on its own aborts the flow, silently', asyn
 });
 
 function createQueryStore() {
-  useClock();
+  const clock = useClock();
   const requests = [];
   const api = createApi({
     baseQuery(_, { signal }) {
@@ -157,8 +171,10 @@ function createQueryStore() {
   });
   const store = createToolkitStore({ reducers: { api: api.reducer }, after: [api.middleware] });
   const subscriptions = () =>
-    store.dispatch(api.util.getMiddlewareState()).getSubscriptionCount('read(1)');
-  return { store, requests, subscriptions, ...api.endpoints };
+    api.util.getMiddlewareState
+      ? store.dispatch(api.util.getMiddlewareState()).getSubscriptionCount('read(1)')
+      : Object.keys(store.getState().api.subscriptions['read(1)'] ?? {}).length;
+  return { store, requests, subscriptions, clock, util: api.util, ...api.endpoints };
 }
 
 test('a query gives its data or its error, and its subscription is released', async () => {
@@ -275,6 +291,91 @@ test('a condition that says no for another reason is not asked again', async () 
   const { store, guard } = createLoadingStore();
   store.dispatch([guard.load(deferred().step)]);
   assert.deepEqual([await store.dispatch([guard.load(give(1))]), guard.asked], [undefined, 2]);
+});
+
+test('a failed query behind an async thunk, or in a task, stops the flow with its error', async () => {
+  const { store, requests, read } = createQueryStore();
+  const failing = rejectionOf(store.dispatch([wrapped(read.initiate(1)), act('late')]));
+  const ofTask = rejectionOf(store.dispatch(task(async () => store.dispatch(read.initiate(2)))));
+  await flush();
+  for (const request of requests) request.resolve({ error: { status: 500 } });
+  assert.deepEqual([await failing, await ofTask], [{ status: 500 }, { status: 500 }]);
+  assert.ok(!store.types().includes('late'));
+});
+
+test('an error action without a payload is itself the error', async () => {
+  const action = { type: 'failed', error: true, message: 'no' };
+  for (const step of [give(action), task(give(action))]) {
+    assert.equal(await rejectionOf(createStore().dispatch([step])), action);
+  }
+});
+
+test("a createAsyncThunk that fails with an inner one's refusal has run, and is not skipped", async () => {
+  const refused = load(Object.assign(() => 2, { isRefused: true }));
+  for (const wrap of [(step) => step, wrapped]) {
+    const store = createToolkitStore();
+    const outer = load(({ dispatch }) => dispatch(refused).unwrap());
+    const error = await rejectionOf(store.dispatch([wrap(outer), act('late')]));
+    assert.deepEqual([error.name, store.types().includes('late')], ['ConditionError', false]);
+  }
+});
+
+test('abort does not wait for a condition that stalls', async () => {
+  const clock = useClock();
+  const store = createToolkitStore();
+  const stuck = createAsyncThunk('stuck', give(1), { condition: () => deferred().promise });
+  const [timed, aborted] = [store.dispatch(timeout(20, stuck())), store.dispatch([stuck()])];
+  const seen = [watch(timed), watch(aborted)];
+  aborted.abort();
+  await clock.tick(20);
+  assert.deepEqual(
+    seen.map(({ error }) => error?.name),
+    ['TimeoutError', 'AbortError'],
+  );
+});
+
+test('an aborted mutation fires its signal, and keeps the result of its fixedCacheKey', async () => {
+  const { store, requests, write } = createQueryStore();
+  const run = store.dispatch([write.initiate(1, { fixedCacheKey: 'kept' })]);
+  await flush();
+  run.abort();
+  await rejectionOf(run);
+  assert.equal(requests[0].signal.aborted, true);
+  assert.equal(store.getState().api.mutations.kept.status, 'rejected');
+});
+
+for (const name of ['write', 'read']) {
+  test(`retry does not repeat a ${name} that its owner has aborted`, async () => {
+    const { store, requests, clock, util, [name]: endpoint } = createQueryStore();
+    let request;
+    const step = (dispatch) => (request = dispatch(endpoint.initiate(1)));
+    const seen = watch(store.dispatch(retry(step, { delay: 0 })));
+    await flush();
+    store.dispatch(util.resetApiState());
+    // Only Toolkit 2 aborts its requests on a reset.
+    if (version.startsWith('1.')) request.abort();
+    await clock.tick(100);
+    assert.deepEqual([requests.length, seen.state], [1, 'rejected']);
+  });
+}
+
+test('a step leaves a borrowed request to its owner, when it ends and when it is aborted', async () => {
+  const { store, requests, subscriptions, util, read, write } = createQueryStore();
+  const { requestId } = store.dispatch(write.initiate(1));
+  store.dispatch(read.initiate(1));
+  await flush();
+  const borrowed = [
+    util.getRunningMutationThunk('write', requestId),
+    util.getRunningQueryThunk('read', 1),
+  ];
+  store.dispatch([borrowed]).abort();
+  const run = store.dispatch([borrowed]);
+  await flush();
+  assert.equal(requests[0].signal.aborted, false);
+  for (const request of requests) request.resolve({ data: 'done' });
+  assert.deepEqual(await run, ['done', 'done']);
+  await flush();
+  assert.deepEqual([store.getState().api.mutations[requestId]?.data, subscriptions()], ['done', 1]);
 });
 
 test.run();

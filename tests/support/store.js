@@ -1,9 +1,9 @@
-import { configureStore } from '@reduxjs/toolkit';
 import FakeTimers from '@sinonjs/fake-timers';
 import { applyMiddleware, legacy_createStore } from 'redux';
 import { orchestra, statusReducer } from 'redux-orchestra';
 import { thunk } from 'redux-thunk';
 import { afterTest, flush } from './suite.js';
+import { configureStore } from './toolkit.js';
 
 export const TYPES = ['START', 'SUCCESS', 'ERROR'];
 
