@@ -4,8 +4,11 @@ import { isThenable } from './result.js';
 import type { Frame } from './frame.js';
 import { dispatchAlone } from './start.js';
 
-/** How Redux refuses what is no plain object or has no type, in development and in production. */
-const REFUSED = /^(Actions m(ust be plain|ay not have)|Minified Redux error #[78];)/;
+/** Whether Redux has refused what is no plain object or has no type, in development or in production. */
+export function isRefusal(error: unknown): boolean {
+  const message = (error as Error | undefined)?.message as string;
+  return /^(Actions m(ust be plain|ay not have)|Minified Redux error #[78];)/.test(message);
+}
 
 /**
  * An object that is neither an action nor a group, such as a promise or a request. A later middleware
@@ -21,7 +24,7 @@ export function prepareForeign(step: object, place: string): Plan {
       try {
         dispatchAlone.call(scope as Frame, step);
       } catch (error) {
-        if (!REFUSED.test((error as Error | undefined)?.message as string)) throw error;
+        if (!isRefusal(error)) throw error;
         refuse(
           place,
           'a step',

@@ -16,16 +16,20 @@ export interface CheckedGroup {
   meta: unknown;
 }
 
+const isCreator = (entry: unknown): boolean => typeof entry === 'function';
+
+/** A field of a group, or a misspelt option. Any other may be for an API middleware of the app. */
+const isOurs = (key: string): boolean => /^((types?|payload|meta)$|seq|conc)/.test(key);
+
 export function isGroup(value: unknown): value is Group {
   const group = value as (Group & { type?: unknown }) | undefined;
-  return (
-    group?.types !== undefined &&
-    Array.isArray(group.payload) &&
-    // A request may carry any field, a list as `payload` too.
-    !('callAPI' in group) &&
-    (group.type === undefined ||
-      (group.payload.length > 0 && group.payload.every((entry) => typeof entry === 'function')))
-  );
+  // A request may carry any field, a list as `payload` too.
+  if (group?.types === undefined || !Array.isArray(group.payload) || 'callAPI' in group)
+    return false;
+  const { payload } = group;
+  return group.type === undefined
+    ? payload.some(isCreator) || Object.keys(group).every(isOurs)
+    : payload.length > 0 && payload.every(isCreator);
 }
 
 export function readTypes(types: unknown, place: string): string[] {

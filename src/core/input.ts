@@ -64,12 +64,17 @@ export function checkOptions(options: unknown, place: string, checks: OptionChec
   }
 }
 
-/** The action type that a string or an action creator stands for, if any. */
+/** Whether a value can be an action's type. Redux 4 takes symbols and numbers too. */
+export function isType(value: unknown): value is string {
+  return typeof value === 'string' || typeof value === 'symbol' || typeof value === 'number';
+}
+
+/** The action type that a value is or, for an action creator, stands for. */
 export function typeOf(value: unknown): string | undefined {
   if (typeof value === 'function') {
     value = (value as { type?: unknown }).type ?? (hasOwn(value, 'toString') && value.toString());
   }
-  return typeof value === 'string' ? value : undefined;
+  return isType(value) ? value : undefined;
 }
 
 /** Whether a dispatched value is meant for the reducer. */
@@ -79,6 +84,14 @@ export function isAction(value: unknown): value is UnknownAction {
 
 export function hasOwn(object: object, key: PropertyKey): boolean {
   return Object.prototype.hasOwnProperty.call(object, key);
+}
+
+/** The entries of a `Map`, or of an object whose keys may be symbols. */
+export function entriesOf(map: object): [unknown, unknown][] {
+  if (map instanceof Map) return Array.from(map);
+  return Reflect.ownKeys(map)
+    .filter((key) => Object.prototype.propertyIsEnumerable.call(map, key))
+    .map((key) => [key, (map as Record<PropertyKey, unknown>)[key]]);
 }
 
 /** An object literal, of this realm or another. */

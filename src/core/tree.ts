@@ -19,5 +19,6 @@ export function waitingFor(frame: Frame, isLast?: (frame: Frame) => boolean): Se
 /** The label of the nearest step around a scope that is of one of these kinds. */
 export function labelAround(scope: Scope, kinds: string[]): string | undefined {
   const isOne = ({ plan }: Frame): boolean => kinds.includes(plan?.kind as string);
-  return Array.from(waitingFor(scope as Frame, isOne)).find(isOne)?.plan!.label;
+  const found = Array.from(waitingFor(scope as Frame, isOne)).find(isOne);
+  return found && String(found.plan!.label);
 }

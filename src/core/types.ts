@@ -1,5 +1,6 @@
 /* eslint-disable @typescript-eslint/no-explicit-any -- a thunk of any store has to fit */
 
+import type { Action } from 'redux';
 import type { Register } from './register.js';
 
 /** An action with unknown fields. Redux 4 has no name for it. */
@@ -8,9 +9,12 @@ export interface UnknownAction {
   [field: string]: unknown;
 }
 
+/** What the installed Redux takes as a type. Version 4 takes anything. */
+export type AnyType = 0 extends 1 & Action['type'] ? string | number | symbol : string;
+
 /** An action that is declared as an interface. The second field keeps creators out. */
 interface DeclaredAction {
-  type: string;
+  type: AnyType;
   [Symbol.hasInstance]?: never;
 }
 
@@ -36,8 +40,8 @@ export type Step = DeclaredAction | UnknownAction | Thunk | Group | Request | Sk
 /** The tuple makes the compiler check each entry. As an array, a creator could pass for an action. */
 export type StepList = readonly [] | readonly Step[];
 
-/** A string, or an action creator that stands for one. */
-export type ActionType = string | ((...args: never[]) => unknown);
+/** A type, or an action creator that stands for one. */
+export type ActionType = AnyType | ((...args: never[]) => unknown);
 
 /** Steps wrapped in start, success and error actions. */
 export interface Group {

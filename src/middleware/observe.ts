@@ -111,7 +111,7 @@ export function observe(
 
   return (next) => (action) => {
     const { type, meta } = Object(action) as Named;
-    if (unnamed && type) {
+    if (unnamed && type !== undefined) {
       unnamed.label = meta?.arg?.endpointName ?? String(type).replace(/\/pending$/, '');
       unnamed = undefined;
     }

@@ -1,7 +1,7 @@
 import { refuse, typeOf } from '../core/input.js';
 import type { Interest } from '../core/listeners.js';
 import type { RegisteredState } from '../core/register.js';
-import type { UnknownAction } from '../core/types.js';
+import type { AnyType, UnknownAction } from '../core/types.js';
 
 // A method's parameters are bivariant, so a predicate may annotate its state.
 type Test = { test(action: UnknownAction, state: RegisteredState): boolean }['test'];
@@ -9,7 +9,7 @@ type Test = { test(action: UnknownAction, state: RegisteredState): boolean }['te
 /** It has no call signature, which would keep a predicate's parameters from being inferred. */
 type Creator = { type: string; call: unknown };
 
-type OnePattern = string | Creator | Test;
+type OnePattern = AnyType | Creator | Test;
 
 /** A type, an action creator, a predicate, or a list of these. */
 export type Pattern = OnePattern | readonly OnePattern[];

@@ -21,7 +21,7 @@ export const formatTime = (ms: number): string =>
   ms < 10_000 ? `${ms.toFixed(ms < 10 ? 1 : 0)} ms` : `${(ms / 1000).toFixed(1)} s`;
 
 export function clip(text: string, length: number): string {
-  const chars = [...text];
+  const chars = Array.from(text);
   return chars.length > length ? `${chars.slice(0, length - 1).join('')}…` : text;
 }
 

@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import { applyMiddleware, combineReducers, legacy_createStore } from 'redux';
-import { orchestra } from 'redux-orchestra';
+import { orchestra, task } from 'redux-orchestra';
 import { createModel } from 'redux-orchestra/actions';
 import { Subject } from 'rxjs';
-import { deferred, fail, rejectionOf } from '../support/store.js';
+import { deferred, fail, group, rejectionOf } from '../support/store.js';
 import { flush, suite } from '../support/suite.js';
 
 const test = suite('createModel');
@@ -85,6 +85,16 @@ test('bad input gets an error that names the place', async () => {
     (await rejectionOf(setUp().dispatch(actions.load()))).message,
     /state\.other.*Mount its reducer/,
   );
+});
+
+test('a service that returns the failure action which it dispatched has handled its error', async () => {
+  const failed = { type: 'failed', payload: 'no', error: true };
+  const { actions, dispatch } = setUp({
+    handled: async ({ dispatch }) => dispatch(failed),
+    unhandled: async ({ dispatch }) => dispatch(group([task(fail('no'))])),
+  });
+  assert.deepEqual(await dispatch([[actions.handled()]]), [failed]);
+  assert.equal(await rejectionOf(dispatch(actions.unhandled())), 'no');
 });
 
 test.run();

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
+import { createAsyncThunk } from '@reduxjs/toolkit';
 import fc from 'fast-check';
-import { cancel, latest, orchestra } from 'redux-orchestra';
+import { cancel, createFlow, latest, orchestra } from 'redux-orchestra';
 import { actionEffectMiddleware, createEffects } from 'redux-orchestra/effects';
 import { callApiMiddleware, createPromiseMiddleware } from 'redux-orchestra/requests';
 import { thunk } from 'redux-thunk';
@@ -160,6 +161,77 @@ test('an effect on a request that rejects neither hides the failure nor reports 
   assert.deepEqual(await takeUnhandled(), []);
   store.dispatch(request());
   assert.deepEqual(await takeUnhandled(), ['hook']);
+});
+
+test('what a handler has dispatched itself is not dispatched again', async () => {
+  const flow = createFlow('flow', () => give(1));
+  const load = createAsyncThunk('load', give(1));
+  const cases = [
+    [flow(), ['flow/start', 'flow/success']],
+    [group([() => fail('no')]), ['START', 'ERROR']],
+    [load(), ['load/pending', 'load/fulfilled']],
+    [act('a'), ['a']],
+    [[[act('a'), give(5), act('b')]], ['a', 'b']],
+    [async (dispatch) => dispatch(act('a')), ['a']],
+    [[give('data')], []],
+    [give({ id: 1 }), []],
+  ];
+  for (const [step, types] of cases) {
+    const store = setUp({ go: async (_, { dispatch }) => dispatch(step) });
+    store.dispatch(act('go'));
+    await flush();
+    assert.deepEqual(store.types(), ['go', ...types]);
+  }
+  const store = setUp({ go: (_, { dispatch }) => dispatch(act('a')) });
+  store.dispatch(act('go'));
+  assert.deepEqual(store.types(), ['go', 'a']);
+});
+
+test('a step that has only been computed, or that others dispatch too, is still dispatched', async () => {
+  const done = act('done');
+  const store = setUp({
+    computed: async (_, { dispatch }) => dispatch(give(act('a'))),
+    twice: async (_, { dispatch }) => {
+      dispatch(done);
+      await flush();
+      return done;
+    },
+    awaited: async (_, { dispatch }) => await dispatch(done),
+    constant: async (_, { dispatch }) => (await dispatch([give(1)])) && done,
+  });
+  for (const action of [act('computed'), act('constant'), act('constant'), done])
+    store.dispatch(action);
+  await flush();
+  assert.deepEqual(store.types().slice(3).sort(), ['a', 'done', 'done', 'done']);
+  store.actions.length = 0;
+  store.dispatch([act('twice'), act('awaited')]);
+  await flush();
+  await flush();
+  assert.deepEqual(store.types(), ['twice', 'done', 'awaited', 'done', 'done']);
+});
+
+test("a failure of a handler's own dispatch is still unhandled only if the handler leaves it so", async () => {
+  setUp({
+    go(_, { dispatch }) {
+      dispatch(fail('left'));
+      dispatch(fail('caught')).catch(String);
+    },
+  }).dispatch(act('go'));
+  assert.deepEqual(await takeUnhandled(), ['left']);
+});
+
+test('the functions of an action get it as this', async () => {
+  const store = createStore({
+    middleware: [callApiMiddleware, createPromiseMiddleware(), actionEffectMiddleware],
+  });
+  const ids = [];
+  async function note() {
+    ids.push(this?.id);
+  }
+  store.dispatch({ type: 'a', id: 1, effect: note });
+  await store.dispatch({ type: 'a', id: 2, promise: note });
+  await store.dispatch({ types: TYPES, id: 3, shouldCallAPI: note, callAPI: note, effect: note });
+  assert.deepEqual(ids, [1, 2, 3, 3, 3, 3]);
 });
 
 test.run();

@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
+import { orchestra } from 'redux-orchestra';
 import { createRemotes, remoteActionMap } from 'redux-orchestra/effects';
-import { act, captureConsole, createStore, throwing, useClock } from '../support/store.js';
-import { suite } from '../support/suite.js';
+import { act, captureConsole, createStore, group, throwing, useClock } from '../support/store.js';
+import { flush, suite } from '../support/suite.js';
 
 const test = suite('remotes');
 
@@ -78,6 +79,33 @@ test('remoteActionMap takes only its own types, and checks its map', () => {
   store.dispatch(act('constructor'));
   assert.deepEqual([store.outstanding(), store.types()], [[], ['constructor']]);
   assert.throws(() => remoteActionMap({ a: 1 }), /map\["a"\] must be a function/);
+});
+
+test('finish ignores a value that is no step, and one that the remote has dispatched', async () => {
+  const values = ['saved', 7, true, { id: 1 }, ['Hello'], [{ id: 1 }], new Date()];
+  const middleware = createRemotes({
+    saver: remoteActionMap({
+      save: ({ action, finish }) => Promise.resolve(action.payload).then(finish),
+      run: ({ dispatch, finish }) => dispatch(group([])).then(finish),
+    }),
+  });
+  const store = createStore({ middleware: [orchestra, middleware] });
+  for (const value of values) store.dispatch(act('save', value));
+  store.dispatch(act('run'));
+  await flush();
+  assert.deepEqual(store.types().slice(values.length), ['START', 'SUCCESS', 'run']);
+  assert.deepEqual(
+    middleware.archive().map(({ dispatched }) => dispatched.length),
+    [...values.map(() => 0), 1],
+  );
+});
+
+test('finish still dispatches what another middleware takes', () => {
+  const api = () => (next) => (action) => next(action.url ? act(action.url) : action);
+  const remote = remoteActionMap({ save: ({ action, finish }) => finish(action.payload) });
+  const store = createStore({ middleware: [orchestra, api, createRemotes({ remote })] });
+  for (const step of [{ url: '/' }, [null, act('a')]]) store.dispatch(act('save', step));
+  assert.deepEqual(store.types(), ['/', 'save', 'a', 'save']);
 });
 
 test.run();

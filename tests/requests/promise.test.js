@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { createAsyncThunk } from '@reduxjs/toolkit';
 import fc from 'fast-check';
 import { orchestra, retry, timeout } from 'redux-orchestra';
 import { createPromiseMiddleware, promiseMiddleware } from 'redux-orchestra/requests';
@@ -276,6 +277,51 @@ test('a malformed action gets a clear error, and nothing is dispatched', () => {
     assert.throws(() => store.dispatch(action), { name: 'TypeError', message });
   assert.throws(() => createPromiseMiddleware({ success() {} }), /one of request, response, error/);
   assert.deepEqual(store.actions, []);
+});
+
+test("a meta field that only has an option's name reaches the reducer", async () => {
+  const store = setUp();
+  const metas = [
+    { after: 'cursor' },
+    { before: null, after: { id: 7 }, error: 'Could not load' },
+    { throttle: true, debounce: { time: 300 } },
+  ];
+  for (const meta of metas) await store.dispatch({ type: 'A', payload: ok(1), meta });
+  assert.deepEqual(
+    store.actions.splice(0).map(({ meta }) => meta),
+    metas,
+  );
+
+  const entry = { type: 'B', payload: ok(1), meta: metas[2] };
+  await store.dispatch({ type: 'A', payload: ok(1), meta: { after: 'cursor', before: [entry] } });
+  assert.deepEqual(
+    store.actions.map(({ meta }) => meta),
+    [metas[2], metas[0]],
+  );
+});
+
+test('a request in after or error that handles its failure lets the later entries run', async () => {
+  const store = setUp();
+  const handled = () => ({ type: 'B', payload: no(), meta: { error: [act('toast')] } });
+  const end = await store.dispatch({
+    type: 'A',
+    payload: no(),
+    meta: { error: [handled, act('logged')], after: [handled(), act('idle')] },
+  });
+  assert.equal(end.type, 'A');
+  assert.deepEqual(store.types(), ['A', 'B', 'toast', 'logged', 'B', 'toast', 'idle']);
+});
+
+test('without orchestra, an entry that fails with an inner refusal is not taken for skipped', async () => {
+  const store = createStore({ middleware: [thunk, promiseMiddleware] });
+  const inner = createAsyncThunk('inner', ok, { condition: () => false });
+  const outer = createAsyncThunk('outer', (_, { dispatch }) => dispatch(inner()).unwrap());
+  const end = await store.dispatch({
+    type: 'A',
+    payload: ok(1),
+    meta: { before: [() => outer()] },
+  });
+  assert.equal(end.payload.name, 'ConditionError');
 });
 
 test.run();
