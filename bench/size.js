@@ -4,10 +4,10 @@ import { build } from 'esbuild';
 
 /** What an app imports, in each case that is measured. */
 export const imports = {
-  orchestra: "export { orchestra } from './dist/esm/index.js'",
-  likeSaga: `export { orchestra, cancel, debounce, delay, latest, parallel, race, retry, task, throttle, waitFor } from './dist/esm/index.js'`,
+  orchestra: "export { orchestra } from 'redux-orchestra'",
+  likeSaga: `export { orchestra, cancel, debounce, delay, latest, parallel, race, retry, task, throttle, waitFor, watch } from 'redux-orchestra'`,
   'p-limit': "export { default } from 'p-limit'",
-  main: "export * from './dist/esm/index.js'",
+  main: "export * from 'redux-orchestra'",
   saga: `export { default } from 'redux-saga';
     export { all, call, cancel, cancelled, debounce, delay, fork, put, race, retry, select, take, takeEvery, takeLatest, throttle } from 'redux-saga/effects'`,
 };
@@ -18,6 +18,9 @@ export async function bundle(contents) {
     stdin: { contents, resolveDir: fileURLToPath(new URL('..', import.meta.url)) },
     bundle: true,
     minify: true,
+    conditions: ['production', 'module'],
+    // The project's own would lead to `src/`.
+    tsconfigRaw: {},
     format: 'esm',
     target: 'es2022',
     external: ['redux', 'react', 'react-redux'],

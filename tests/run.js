@@ -1,4 +1,5 @@
-// Runs the test files under the given paths, by default all that need no browser. uvu's own command
+// Runs the test files under the given paths, by default all that need neither a browser nor the
+// registry. uvu's own command
 // exits with 0 on a hook that throws, a forgotten `run()`, a stray `.only` and an empty match.
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
@@ -20,7 +21,7 @@ const filesIn = (path) =>
 const paths = process.argv.slice(2);
 const files = paths.length
   ? paths.flatMap(filesIn)
-  : filesIn('tests').filter((file) => !file.startsWith(join('tests', 'browser')));
+  : filesIn('tests').filter((file) => !/^tests.(browser|package)/.test(file));
 
 for (const [index, file] of files.entries()) {
   globalThis.UVU_INDEX = index;

@@ -14,6 +14,9 @@ interface Sink {
   fail(error: unknown): void;
 }
 
+/** Hermes lacks the symbol. Babel's async generators use this name there. */
+const ASYNC_ITERATOR: typeof Symbol.asyncIterator = Symbol.asyncIterator ?? '@@asyncIterator';
+
 type Returned = Partial<AsyncIterable<unknown>> & { unsubscribe?(): unknown };
 
 /**
@@ -44,8 +47,8 @@ export function connect(
     letGoWith(() => returned(), report);
   } else if (typeof given?.unsubscribe === 'function') {
     letGoWith(() => given.unsubscribe!(), report);
-  } else if (given?.[Symbol.asyncIterator]) {
-    const iterator = given[Symbol.asyncIterator]!();
+  } else if (given?.[ASYNC_ITERATOR]) {
+    const iterator = given[ASYNC_ITERATOR]!();
     // A body that has failed, or that the signal has aborted, rejects `return()` with the same error.
     letGoWith(() => iterator.return?.(), ignore);
     onSource(pullFrom(iterator, sink));

@@ -4,22 +4,8 @@ import type { Prepared } from '../core/plan.js';
 import type { Scope } from '../core/scope.js';
 import { labelAround } from '../core/tree.js';
 import type { BuiltStep, ResultOf, Step } from '../core/types.js';
+import { TimeoutError } from './timeoutError.js';
 import { setTimer } from './timer.js';
-
-/**
- * What `timeout` fails with.
- *
- * @example
- * run.catch((error) => error.name === 'TimeoutError' && dispatch(showSlowNetwork()));
- */
-export class TimeoutError extends Error {
-  override name = 'TimeoutError';
-
-  /** `flow` names the named flow or the group that it happened in. */
-  constructor(ms: number, flow?: string) {
-    super(`Timed out after ${ms} ms${flow === undefined ? '' : ` in ${flow}`}`);
-  }
-}
 
 /**
  * Aborts the step and fails with `TimeoutError` if it takes longer than `ms` from its turn.

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import * as theirs from 'redux-actions';
 import * as ours from 'redux-orchestra/actions';
+import { message } from '../support/mode.js';
 import { suite } from '../support/suite.js';
 
 const test = suite('createAction, createActions, handleAction, handleActions and combineActions');
@@ -140,12 +141,15 @@ test('a prefix reaches every combined type, and constructor is an ordinary name'
 });
 
 test('bad input gets an error that names the place', () => {
-  assert.throws(() => ours.createAction(), /createAction: type must be/);
-  assert.throws(() => ours.createActions({ A: { B: 5 } }), /"A\/B" must be a function/);
-  assert.throws(() => ours.createActions({ A: [() => {}] }), /"A" must be a function/);
-  assert.throws(() => ours.createActions('A', 5), /each type must be a string/);
-  assert.throws(() => ours.handleActions({ A: 5 }), /the reducer for "A" must be a function/);
-  assert.throws(() => ours.handleActions([]), /handlers must be a map/);
+  assert.throws(() => ours.createAction(), message(/createAction: type must be/));
+  assert.throws(() => ours.createActions({ A: { B: 5 } }), message(/"A\/B" must be a function/));
+  assert.throws(() => ours.createActions({ A: [() => {}] }), message(/"A" must be a function/));
+  assert.throws(() => ours.createActions('A', 5), message(/each type must be a string/));
+  assert.throws(
+    () => ours.handleActions({ A: 5 }),
+    message(/the reducer for "A" must be a function/),
+  );
+  assert.throws(() => ours.handleActions([]), message(/handlers must be a map/));
   assert.throws(() => ours.combineActions('A', undefined), /types\[1\]/);
 });
 

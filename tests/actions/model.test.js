@@ -3,6 +3,7 @@ import { applyMiddleware, combineReducers, legacy_createStore } from 'redux';
 import { orchestra, task } from 'redux-orchestra';
 import { createModel } from 'redux-orchestra/actions';
 import { Subject } from 'rxjs';
+import { message } from '../support/mode.js';
 import { deferred, fail, group, rejectionOf } from '../support/store.js';
 import { flush, suite } from '../support/suite.js';
 
@@ -72,8 +73,11 @@ test('abort fires the signal, stops later dispatches, and ends a subscription th
 });
 
 test('bad input gets an error that names the place', async () => {
-  assert.throws(() => setUp({ add() {} }), /one that no method has, but is "add"/);
-  assert.throws(() => setUp({ load: 1 }), /model\.services\.load must be a function/);
+  assert.throws(
+    () => setUp({ add() {} }),
+    message(/name of a service must be one that no method has, but is "add"/),
+  );
+  assert.throws(() => setUp({ load: 1 }), message(/model\.services\.load must be a function/));
   assert.throws(() => createModel({ state: 0, methods: {} }), /model\.name/);
   const { actions } = createModel({
     name: 'other',
@@ -83,7 +87,7 @@ test('bad input gets an error that names the place', async () => {
   });
   assert.match(
     (await rejectionOf(setUp().dispatch(actions.load()))).message,
-    /state\.other.*Mount its reducer/,
+    message(/state\.other.*Mount its reducer/),
   );
 });
 

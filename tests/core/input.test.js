@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { createAction, createAsyncThunk } from '@reduxjs/toolkit';
 import * as lib from 'redux-orchestra';
 import { thunk } from 'redux-thunk';
+import { isProduction, message } from '../support/mode.js';
 import { act, createStore, group, rejectionOf } from '../support/store.js';
 import { suite } from '../support/suite.js';
 
@@ -29,16 +30,16 @@ const flows = [
     /steps\[1\]\.types\[1\] must be a string.*is undefined/,
   ],
   [group([a], { concurrency: 0 }), /group\.concurrency must be a whole number from 1 up.*is 0/],
-  [group([a], { concurency: 2 }), /must be one of.*"concurency"/],
+  [group([a], { concurency: 2 }), /a key of group must be one of.*"concurency"/],
   [group([a, [5]]), /group\.payload\[1\]\[0\]/],
   [cyclic, /steps\[1\].*Does the flow contain itself/, 'RangeError'],
-  [cyclicGroup, /Does the flow contain itself/, 'RangeError'],
+  [cyclicGroup, /group.*Does the flow contain itself/, 'RangeError'],
 ];
 
-for (const [flow, message, name = 'TypeError'] of flows) {
-  test(`dispatch throws ${message}, and nothing is dispatched`, () => {
+for (const [flow, pattern, name = 'TypeError'] of flows) {
+  test(`dispatch throws ${pattern}, and nothing is dispatched`, () => {
     const store = createStore();
-    assert.throws(() => store.dispatch(flow), { name, message });
+    assert.throws(() => store.dispatch(flow), { name, message: message(pattern) });
     assert.deepEqual(store.actions, []);
   });
 }
@@ -102,7 +103,8 @@ const calls = {
 
 for (const [place, call] of Object.entries(calls)) {
   test(`a TypeError names "${place}"`, () => {
-    assert.throws(call, (error) => error instanceof TypeError && error.message.includes(place));
+    const text = isProduction ? place.split(' must')[0] : place;
+    assert.throws(call, (error) => error instanceof TypeError && error.message.includes(text));
   });
 }
 
@@ -114,7 +116,7 @@ test('builders that nest too deep are refused', () => {
 test('what can only be seen at its turn is a failure of that step', async () => {
   const store = createStore();
   const error = await rejectionOf(store.dispatch(lib.chain(a, () => [1])));
-  assert.match(error.message, /chain: the returned step\[0\] must be a step/);
+  assert.match(error.message, message(/chain: the returned step\[0\] must be a step/));
   const endless = () => lib.chain(null, () => [endless(), a]);
   assert.ok((await rejectionOf(store.dispatch(endless()))) instanceof RangeError);
 });

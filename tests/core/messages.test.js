@@ -13,7 +13,7 @@ import {
   useClock,
 } from '../support/store.js';
 import { flush, suite } from '../support/suite.js';
-import { isProduction, message } from '../support/mode.js';
+import { isProduction } from '../support/mode.js';
 
 const test = suite('messages');
 
@@ -57,7 +57,7 @@ test('what is no step gets our error, with the place and the fix', async () => {
       const error = await rejectionOf(dispatch(step).unwrap());
       assert.equal(error.name, 'TypeError');
       assert.ok(error.message.startsWith(`redux-orchestra: ${place}`), error.message);
-      assert.match(error.message, message(fix));
+      if (!isProduction) assert.match(error.message, fix);
     }
   }
 });

@@ -37,6 +37,7 @@ import {
 
 const test = suite(`a step's result, on Redux Toolkit ${version}`);
 
+const isOld = version.startsWith('1.');
 const load = createAsyncThunk('load', (work, api) => work(api), {
   condition: (work) => !work.isRefused,
 });
@@ -257,7 +258,9 @@ test('a listener awaits a builder', async () => {
 test("Toolkit's checks stay silent, in either position", async () => {
   const logged = captureConsole();
   const middleware = createOrchestra({ serializeError: miniSerializeError });
-  for (const place of [{ before: [middleware] }, { before: [], after: [middleware] }]) {
+  // The check of Toolkit 1.9 also looks into arrays, so there ours has to come first.
+  const places = [{ before: [middleware] }, { before: [], after: [middleware] }];
+  for (const place of isOld ? places.slice(0, 1) : places) {
     const store = createToolkitStore(place);
     await store.dispatch([act('a'), [load(() => 1), sequence([act('b')])]]);
     await store.dispatch(sequence([act('c')]));
@@ -351,9 +354,9 @@ for (const name of ['write', 'read']) {
     const step = (dispatch) => (request = dispatch(endpoint.initiate(1)));
     const seen = watch(store.dispatch(retry(step, { delay: 0 })));
     await flush();
-    store.dispatch(util.resetApiState());
     // Only Toolkit 2 aborts its requests on a reset.
-    if (version.startsWith('1.')) request.abort();
+    if (isOld) request.abort();
+    else store.dispatch(util.resetApiState());
     await clock.tick(100);
     assert.deepEqual([requests.length, seen.state], [1, 'rejected']);
   });

@@ -6,6 +6,7 @@ import { actionEffectMiddleware, createEffects } from 'redux-orchestra/effects';
 import { callApiMiddleware, createPromiseMiddleware } from 'redux-orchestra/requests';
 import { thunk } from 'redux-thunk';
 import { original } from '../support/original.js';
+import { message } from '../support/mode.js';
 import {
   act,
   createStore,
@@ -122,8 +123,11 @@ test('without onError a failure is thrown, or is one unhandled rejection', async
 });
 
 test('a bad map gets an error that names the place', () => {
-  assert.throws(() => createEffects([{}, [{ a: 5 }]]), /maps\[1\]\[0\]\["a"\] must be a function/);
-  assert.throws(() => createEffects([undefined]), /maps\[0\] must be a map/);
+  assert.throws(
+    () => createEffects([{}, [{ a: 5 }]]),
+    message(/maps\[1\]\[0\]\["a"\] must be a function/),
+  );
+  assert.throws(() => createEffects([undefined]), message(/maps\[0\] must be a map/));
 });
 
 test("an action's effect is called after the reducer, which never sees it", async () => {

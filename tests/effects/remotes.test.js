@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { orchestra } from 'redux-orchestra';
 import { createRemotes, remoteActionMap } from 'redux-orchestra/effects';
+import { message } from '../support/mode.js';
 import { act, captureConsole, createStore, group, throwing, useClock } from '../support/store.js';
 import { flush, suite } from '../support/suite.js';
 
@@ -78,7 +79,7 @@ test('remoteActionMap takes only its own types, and checks its map', () => {
   const store = setUp({ api: remoteActionMap({}) });
   store.dispatch(act('constructor'));
   assert.deepEqual([store.outstanding(), store.types()], [[], ['constructor']]);
-  assert.throws(() => remoteActionMap({ a: 1 }), /map\["a"\] must be a function/);
+  assert.throws(() => remoteActionMap({ a: 1 }), message(/map\["a"\] must be a function/));
 });
 
 test('finish ignores a value that is no step, and one that the remote has dispatched', async () => {

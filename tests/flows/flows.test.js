@@ -11,6 +11,7 @@ import {
   track,
   waitFor,
 } from 'redux-orchestra';
+import { message } from '../support/mode.js';
 import {
   act,
   captureConsole,
@@ -193,7 +194,10 @@ test('format version 1, as users have stored it, opens whole', () => {
 });
 
 test('selectStatus says so if the reducer is not mounted', () => {
-  assert.throws(() => selectStatus({}, 'k'), /state\.orchestra must be.*Mount statusReducer/);
+  assert.throws(
+    () => selectStatus({}, 'k'),
+    message(/state\.orchestra must be.*Mount statusReducer/),
+  );
 });
 
 test.run();

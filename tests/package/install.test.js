@@ -1,36 +1,19 @@
 import assert from 'node:assert/strict';
-import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join, resolve } from 'node:path';
+import { cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { node, oldestTsc, run } from '../support/run.js';
+import { rejectionOf } from '../support/store.js';
 import { suite } from '../support/suite.js';
+import { createApp, folder, pack, SLOW } from './apps.js';
 
 const test = suite('the installed package');
 
-const SLOW = { seconds: 400 };
 const OUTCOME = [[[1, 2], { three: 3 }], 'AbortError'];
-let folder;
-let tarball;
 
-test.before(async () => {
-  folder = mkdtempSync(join(tmpdir(), 'orchestra-'));
-  const [{ filename }] = JSON.parse(
-    await run('npm', ['pack', '--json', '--pack-destination', folder]),
-  );
-  tarball = join(folder, filename);
-});
-test.after(() => rmSync(folder, { recursive: true, force: true }));
-
-/** Installs the packages into a new app outside the checkout, and runs flows there. */
-async function installAndRun(name, packages) {
-  const cwd = join(folder, name);
-  mkdirSync(cwd);
-  writeFileSync(join(cwd, 'package.json'), '{ "private": true, "type": "module" }');
-  cpSync('tests/package/consumer.cjs', join(cwd, 'consumer.cjs'));
-  await run('npm', ['install', '--prefer-offline', '--no-audit', '--no-fund', ...packages], {
-    cwd,
-  });
+/** Installs the package into a new app, and runs flows there. */
+async function installAndRun(name, packages, source) {
+  const cwd = await createApp(name, packages, { source });
   assert.deepEqual(JSON.parse(await node(['consumer.cjs'], { cwd })), {
     require: OUTCOME,
     import: OUTCOME,
@@ -42,6 +25,7 @@ async function installAndRun(name, packages) {
 test(
   'publint and are-the-types-wrong find nothing',
   async () => {
+    const tarball = await pack();
     assert.match(await run('npx', ['publint', 'run', '--strict', tarball]), /All good/);
     assert.match(await run('npx', ['attw', tarball]), /No problems found/);
   },
@@ -51,7 +35,7 @@ test(
 test(
   'from the tarball on Redux 5, without React',
   async () => {
-    const cwd = await installAndRun('newest', [tarball, 'redux@5', 'redux-thunk@3']);
+    const cwd = await installAndRun('newest', ['redux@5', 'redux-thunk@3']);
     await assert.rejects(node(['-e', 'require("react")'], { cwd }), /Cannot find module/);
     assert.match(
       readFileSync(join(cwd, 'node_modules/redux-orchestra/dist/cjs/THIRD_PARTY_LICENSES'), 'utf8'),
@@ -64,8 +48,7 @@ test(
 test(
   'from the tarball on Redux 4.2 and redux-thunk 2.4, with types',
   async () => {
-    const cwd = await installAndRun('oldest', [tarball, 'redux@4.2.0', 'redux-thunk@2.4.0']);
-    cpSync('tests/package/library.ts', join(cwd, 'library.ts'));
+    const cwd = await installAndRun('oldest', ['redux@4.2.0', 'redux-thunk@2.4.0']);
     const flags = '--declaration --strict --target es2022 --module nodenext library.ts'.split(' ');
     assert.equal(await oldestTsc(flags, { cwd }), '');
   },
@@ -73,36 +56,57 @@ test(
 );
 
 test(
-  'the hooks work on React 18 and react-redux 9.0',
+  'the type tests compile on the oldest TypeScript',
   async () => {
-    const cwd = await installAndRun('react', [
-      tarball,
-      'redux@5',
-      'redux-thunk@3',
-      'react@18.0.0',
-      'react-dom@18.0.0',
-      'react-redux@9.0.0',
-    ]);
-    cpSync('tests/react/checks.js', join(cwd, 'checks.js'));
-    const script = `
-    const { window } = new (await import('${pathToFileURL(resolve('node_modules/jsdom/lib/api.js'))}')).default.JSDOM();
-    Object.assign(globalThis, { window, document: window.document, IS_REACT_ACT_ENVIRONMENT: true });
-    globalThis.navigator ??= window.navigator;
-    const checks = Object.values((await import('./checks.js')).checks);
-    for (const check of checks) await check();
-    console.log((await import('react')).version.slice(0, 2), checks.length);
-    process.exit();`;
-    assert.equal(await node(['--input-type=module', '-e', script], { cwd }), '18 3\n');
+    for (const project of ['tests/types', 'tests/types/register']) {
+      assert.equal(await oldestTsc(['-p', project]), '');
+    }
   },
   SLOW,
 );
 
 test(
-  'from a git URL, which builds it',
+  'every source map leads to a file in src/, and so does a stack',
+  async () => {
+    const cwd = await installAndRun('maps', ['redux@4.0.0', 'redux-thunk@2.3.0']);
+    const dist = join(cwd, 'node_modules/redux-orchestra/dist');
+    for (const script of readdirSync(dist, { recursive: true }).filter((file) =>
+      file.endsWith('.js'),
+    )) {
+      const { sources, sourcesContent } = JSON.parse(
+        readFileSync(join(dist, `${script}.map`), 'utf8'),
+      );
+      sources.forEach((source, index) => {
+        const isThere =
+          /\/src\/.*\.ts$/.test(source) && existsSync(join(dist, dirname(script), source));
+        assert.ok(isThere || sourcesContent[index], `${script}: ${source}`);
+      });
+    }
+    const line =
+      readFileSync('src/steps/delay.ts', 'utf8')
+        .split('\n')
+        .findIndex((text) => text.includes('checkTime(')) + 1;
+    for (const [load, ...flags] of [
+      ['import(name)'],
+      ['import(name)', '--conditions=production'],
+      ['Promise.resolve(require(name))'],
+    ]) {
+      const script = `const name = 'redux-orchestra';
+        ${load}.then(({ delay }) => delay(-1)).catch(({ stack }) => console.log(stack));`;
+      const stack = await node([...flags, '--enable-source-maps', '-e', script], { cwd });
+      assert.ok(stack.includes(`redux-orchestra/src/steps/delay.ts:${line}:`), stack);
+    }
+  },
+  SLOW,
+);
+
+test(
+  'from a git URL, which builds it, with npm and with pnpm',
   async () => {
     const cwd = join(folder, 'repository');
     for (const path of [
       'src',
+      'build',
       'build.mjs',
       'tsconfig.json',
       'package.json',
@@ -129,7 +133,20 @@ test(
     await git('init');
     await git('add', '.');
     await git('commit', '-m', 'Test');
-    await installAndRun('git', [`git+${pathToFileURL(cwd)}`, 'redux@5', 'redux-thunk@3']);
+    const url = `git+${pathToFileURL(cwd)}`;
+    await installAndRun('git', ['redux@5', 'redux-thunk@3'], url);
+
+    const app = join(folder, 'pnpm');
+    cpSync('tests/package/fixtures', app, { recursive: true });
+    writeFileSync(join(app, 'package.json'), '{ "private": true }');
+    const pnpm = `--yes --prefer-offline pnpm@10 add --config.update-notifier=false --store-dir ${folder}/store`;
+    const add = () =>
+      run('npx', [...pnpm.split(' '), url, 'redux@5', 'redux-thunk@3'], { cwd: app });
+    const { message } = await rejectionOf(add());
+    const [allowed] = message.match(/^onlyBuiltDependencies:\n.*redux-orchestra.*/m);
+    writeFileSync(join(app, 'pnpm-workspace.yaml'), allowed);
+    await add();
+    assert.deepEqual(JSON.parse(await node(['consumer.cjs'], { cwd: app })).import, OUTCOME);
   },
   SLOW,
 );

@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { createRequire } from 'node:module';
 import React from 'react';
 import { Provider } from 'react-redux';
-import { applyMiddleware, combineReducers, legacy_createStore } from 'redux';
+import { applyMiddleware, combineReducers, createStore as createReduxStore } from 'redux';
 import { createFlow, orchestra, statusReducer, task, track } from 'redux-orchestra';
 import { useRun, useStatus } from 'redux-orchestra/react';
 
@@ -31,7 +31,7 @@ const forever = task(() => new Promise(() => {}));
 
 async function mount(element, Root = Fragment) {
   const types = (all = [], { type }) => (type.startsWith('@@') ? all : [...all, type]);
-  const store = legacy_createStore(
+  const store = createReduxStore(
     combineReducers({ orchestra: statusReducer, types }),
     applyMiddleware(orchestra),
   );

@@ -3,6 +3,7 @@ import fc from 'fast-check';
 import { orchestra } from 'redux-orchestra';
 import * as ours from 'redux-orchestra/requests';
 import { original } from '../support/original.js';
+import { message } from '../support/mode.js';
 import { act, createStore, deferred, rejectionOf } from '../support/store.js';
 import { flush, suite } from '../support/suite.js';
 
@@ -104,7 +105,7 @@ test('a malformed action gets a clear error, and nothing is dispatched', () => {
   const store = createStore({ middleware: [awaitMiddleware] });
   assert.throws(
     () => store.dispatch({ type: 'A', AWAIT_MARKER, payload: Promise.resolve() }),
-    /a record of promises/,
+    message(/request\.payload must be a record of promises/),
   );
   assert.throws(
     () => store.dispatch({ AWAIT_MARKER, payload: { user: Promise.reject() } }),

@@ -3,6 +3,7 @@ import { orchestra, retry } from 'redux-orchestra';
 import { callApiMiddleware } from 'redux-orchestra/requests';
 import superagent from 'superagent';
 import { reply, serve } from '../support/server.js';
+import { message } from '../support/mode.js';
 import { createStore, rejectionOf, throwing, TYPES } from '../support/store.js';
 import { suite } from '../support/suite.js';
 
@@ -80,7 +81,7 @@ test('a callAPI that throws, or returns no request, ends in the error action', a
   assert.equal((await store.dispatch({ types: TYPES, callAPI: throwing('no') })).err, 'no');
   assert.match(
     (await store.dispatch({ types: TYPES, callAPI() {} })).err.message,
-    /result of callAPI must be a promise/,
+    message(/result of callAPI must be a promise/),
   );
 });
 
@@ -88,11 +89,11 @@ test('bad types or callAPI throw before anything is dispatched', () => {
   const store = setUp();
   assert.throws(
     () => store.dispatch({ types: ['A', 'B'], callAPI() {} }),
-    /request\.types must be/,
+    message(/request\.types must be/),
   );
   assert.throws(
     () => store.dispatch({ types: TYPES, callAPI: undefined }),
-    /request\.callAPI must be a function/,
+    message(/request\.callAPI must be a function/),
   );
   assert.throws(
     () => store.dispatch({ types: TYPES, callAPI() {}, shouldCallAPI: true }),

@@ -5,6 +5,7 @@ import { orchestra, retry, timeout } from 'redux-orchestra';
 import { createPromiseMiddleware, promiseMiddleware } from 'redux-orchestra/requests';
 import { thunk } from 'redux-thunk';
 import { original } from '../support/original.js';
+import { message } from '../support/mode.js';
 import {
   act,
   createStore,
@@ -273,9 +274,12 @@ test('a malformed action gets a clear error, and nothing is dispatched', () => {
     ],
     [{ type: 'A', payload: no(), meta: { debounce: -1 } }, /request\.meta\.debounce/],
   ];
-  for (const [action, message] of cases)
-    assert.throws(() => store.dispatch(action), { name: 'TypeError', message });
-  assert.throws(() => createPromiseMiddleware({ success() {} }), /one of request, response, error/);
+  for (const [action, pattern] of cases)
+    assert.throws(() => store.dispatch(action), { name: 'TypeError', message: message(pattern) });
+  assert.throws(
+    () => createPromiseMiddleware({ success() {} }),
+    message(/options must be one of request, response, error/),
+  );
   assert.deepEqual(store.actions, []);
 });
 

@@ -1,5 +1,9 @@
 /** Whether the tests run on the production build, whose messages give the place alone. */
 export const isProduction = process.execArgv.includes('--conditions=production');
 
-/** A pattern for the part of a message that only the default build has. */
-export const message = (pattern) => (isProduction ? /^(TypeError: )?redux-orchestra: / : pattern);
+/** A pattern for an error's message. For the production build, only the place that it starts with. */
+export function message(pattern) {
+  if (!isProduction) return pattern;
+  const [place] = pattern.source.split(/ must|\.\*/);
+  return new RegExp(`redux-orchestra: .*${place}`);
+}

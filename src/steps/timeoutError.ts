@@ -1,0 +1,14 @@
+/**
+ * What `timeout` fails with.
+ *
+ * @example
+ * run.catch((error) => error.name === 'TimeoutError' && dispatch(showSlowNetwork()));
+ */
+export class TimeoutError extends Error {
+  override name = 'TimeoutError';
+
+  /** `flow` names the named flow or the group that it happened in. */
+  constructor(ms: number, flow?: string) {
+    super(`Timed out after ${ms} ms${flow === undefined ? '' : ` in ${flow}`}`);
+  }
+}
