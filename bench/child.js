@@ -3,7 +3,7 @@ import { fork } from 'node:child_process';
 export function startChild(file, ...args) {
   return fork(new URL(file, import.meta.url), args, {
     env: { ...process.env, NODE_ENV: 'production' },
-    execArgv: ['--expose-gc', '--max-old-space-size=8192'],
+    execArgv: ['--conditions=production', '--expose-gc', '--max-old-space-size=8192'],
   });
 }
 

@@ -5,7 +5,7 @@ import { cpus } from 'node:os';
 import { drawChart } from './chart.js';
 import { probe } from './child.js';
 import { bundle, imports } from './size.js';
-import { measureSpeed, quantile } from './speed.js';
+import { measureSpeed, measureWaiters, quantile } from './speed.js';
 import { workloads } from './work.js';
 
 const NAMES = {
@@ -13,42 +13,45 @@ const NAMES = {
   older: 'the older pair',
   saga: 'redux-saga',
   hand: 'by hand',
+  listener: 'the listener middleware',
+  observable: 'redux-observable',
 };
 const chosen = process.argv.slice(2).filter((argument) => argument !== '--chart');
 
 const row = (...cells) => console.log(`| ${cells.join(' | ')} |`);
 const head = (...cells) => [cells, cells.map(() => '---')].forEach((line) => row(...line));
 const whole = (number) => Math.round(number).toLocaleString('en');
+const share = (ratio) => ratio.toFixed(ratio < 0.01 ? 3 : 2);
 const median = (values) => quantile(values, 0.5);
 
 function time(ns) {
-  if (ns === undefined) return '';
   if (ns < 1e3) return `${whole(ns)} ns`;
   return ns < 1e6 ? `${(ns / 1e3).toFixed(1)} µs` : `${(ns / 1e6).toFixed(1)} ms`;
 }
 
 const sections = {
   async speed(names = Object.keys(workloads)) {
-    head('Workload', 'Ratio (spread)', 'Against', 'Target', ...Object.values(NAMES));
+    head('Workload', 'Ours', 'Ratio (spread)', 'The others');
     const results = [];
     for (const name of names) {
       const result = await measureSpeed(name);
-      const { title, medians, against, ratio, low, high, target } = result;
-      const verdict = target
-        ? `${target}, ${Number(ratio.toFixed(2)) <= target ? 'met' : 'missed'}`
-        : '';
-      const spread = `${ratio.toFixed(2)} (${low.toFixed(2)}–${high.toFixed(2)})`;
-      row(
-        title,
-        spread,
-        NAMES[against],
-        verdict,
-        ...Object.keys(NAMES).map((who) => time(medians[who])),
+      const { orchestra, ...others } = result.medians;
+      const ratios = result.ratios.map(
+        ({ peer, ratio, low, high }) =>
+          `${share(ratio)} (${share(low)}–${share(high)}) × ${NAMES[peer]}`,
       );
+      const times = Object.entries(others).map(([who, ns]) => `${NAMES[who]} ${time(ns)}`);
+      row(result.title, time(orchestra), ratios.join('; '), times.sort().join(', '));
       results.push(result);
     }
     if (process.argv.includes('--chart'))
       writeFileSync('docs/performance.svg', drawChart(results, NAMES));
+  },
+
+  async flat() {
+    head('Waiters', 'An unrelated action');
+    for (const [size, ns] of Object.entries(await measureWaiters([10, 1000, 100_000])))
+      row(whole(size), time(ns));
   },
 
   async growth() {
@@ -66,9 +69,7 @@ const sections = {
         pairs.push([await probe('growth', shape, 1e5), await probe('growth', shape, 1e6)]);
       const both = (field) => [0, 1].map((side) => median(pairs.map((pair) => pair[side][field])));
       const ratios = pairs.map(([small, large]) => large.time / small.time);
-      const [low, ratio, high] = [0.25, 0.5, 0.75].map((share) =>
-        quantile(ratios, share).toFixed(2),
-      );
+      const [low, ratio, high] = [0.25, 0.5, 0.75].map((part) => share(quantile(ratios, part)));
       row(
         shape,
         ...both('time').map(time),
@@ -82,14 +83,22 @@ const sections = {
     head('Heap', 'Bytes');
     for (const who of ['orchestra', 'saga'])
       row(`A waiting run in ${NAMES[who]}`, whole(await probe('waiting', who)));
-    row('Growth after a million finished runs', whole(await probe('leak', 'finished')));
-    row('Growth after a million aborted runs', whole(await probe('leak', 'aborted')));
-    row('Growth after a million rounds of one live run', whole(await probe('leak', 'rounds')));
+    for (const who of ['orchestra', 'saga'])
+      row(`An idle watcher in ${NAMES[who]}`, whole(await probe('watching', who)));
+    for (const [mode, what] of Object.entries({
+      finished: 'finished runs',
+      aborted: 'aborted runs',
+      rounds: 'rounds of one recursive run',
+      watched: 'watched actions',
+      streamed: 'streamed values',
+      polled: 'polls',
+    }))
+      row(`Growth after a million ${what}`, whole(await probe('leak', mode)));
   },
 
   async status() {
     head('Keys', 'One status update');
-    for (const keys of [10, 10_000]) {
+    for (const keys of [10, 1000, 10_000, 100_000]) {
       const times = [];
       while (times.length < 5) times.push(await probe('status', keys));
       row(whole(keys), time(median(times)));

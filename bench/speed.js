@@ -1,7 +1,7 @@
 import { nextMessage, startChild } from './child.js';
 import { workloads } from './work.js';
 
-const CONTENDERS = ['orchestra', 'older', 'saga', 'hand'];
+const CONTENDERS = ['orchestra', 'older', 'saga', 'hand', 'listener', 'observable'];
 // How the JIT treats a program differs from process to process, so each contender gets several.
 const PROCESSES = 7;
 const SAMPLES = 21;
@@ -9,12 +9,13 @@ const SAMPLES = 21;
 export const quantile = (values, share) =>
   values.toSorted((a, b) => a - b)[Math.round((values.length - 1) * share)];
 
-async function sample(name) {
+/** `entrants` has the arguments of `timer.js` for each name. */
+async function sample(entrants) {
   const samples = {};
   for (let round = 0; round < PROCESSES; round++) {
     const timers = [];
-    for (const contender of CONTENDERS) {
-      const child = startChild('timer.js', contender, name);
+    for (const [contender, args] of entrants) {
+      const child = startChild('timer.js', ...args);
       if (await nextMessage(child)) timers.push({ contender, child });
       else child.kill();
     }
@@ -30,15 +31,24 @@ async function sample(name) {
   return samples;
 }
 
+const mediansOf = (samples) =>
+  Object.fromEntries(Object.entries(samples).map(([name, times]) => [name, quantile(times, 0.5)]));
+
 /** Times a workload. Each ratio compares two samples that were taken in the same turn. */
 export async function measureSpeed(name) {
-  const samples = await sample(name);
-  const medians = Object.fromEntries(
-    Object.entries(samples).map(([contender, times]) => [contender, quantile(times, 0.5)]),
-  );
-  let { against } = workloads[name];
-  if (against === 'peers') against = medians.older < medians.saga ? 'older' : 'saga';
-  const ratios = samples.orchestra.map((time, turn) => time / samples[against][turn]);
-  const [low, ratio, high] = [0.25, 0.5, 0.75].map((share) => quantile(ratios, share));
-  return { ...workloads[name], against, medians, low, ratio, high };
+  const { title, against } = workloads[name];
+  const samples = await sample(CONTENDERS.map((contender) => [contender, [contender, name]]));
+  const medians = mediansOf(samples);
+  const [fastest] = against.toSorted((a, b) => medians[a] - medians[b]);
+  const ratios = [...new Set([against[0], fastest])].map((peer) => {
+    const all = samples.orchestra.map((time, turn) => time / samples[peer][turn]);
+    const [low, ratio, high] = [0.25, 0.5, 0.75].map((share) => quantile(all, share));
+    return { peer, low, ratio, high };
+  });
+  return { title, medians, ratios };
+}
+
+/** Our time for an unrelated action, by the number of waiters. */
+export async function measureWaiters(sizes) {
+  return mediansOf(await sample(sizes.map((size) => [size, ['orchestra', 'waiters', size]])));
 }

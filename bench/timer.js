@@ -1,13 +1,15 @@
 // Runs in a process of its own, and times one contender on one workload whenever it is asked to.
 import { workloads } from './work.js';
 
-const [contender, name] = process.argv.slice(2);
-const { store, operations } = await import(`./contenders/${contender}.js`);
+const [contender, name, size = 1000] = process.argv.slice(2);
+const { store, operations, setUps } = await import(`./contenders/${contender}.js`);
 const operation = operations[name];
 const { actions, sync } = workloads[name];
 
 function repeat(count) {
   for (let done = 0; done < count; done++) operation();
+  // What a contender has put off into microtasks counts too.
+  return new Promise((resolve) => setImmediate(resolve));
 }
 
 async function repeatAwaited(count) {
@@ -28,6 +30,7 @@ async function time(count) {
 }
 
 if (operation) {
+  setUps?.[name]?.(Number(size));
   // Warm up, and find the count that takes about 12 ms. The machine's speed changes little in that time.
   let count = 1;
   for (const until = performance.now() + 400; performance.now() < until;) {

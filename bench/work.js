@@ -6,8 +6,20 @@ export const asyncThunk = async (dispatch) => dispatch(action);
 export const types = ['start', 'success', 'error'];
 export const times = (length, value) => Array.from({ length }, () => value);
 
-/** The action that starts a saga's watcher. It is no part of the work. */
+/** The action that sets off a watcher. It is no part of the work. */
 export const TRIGGER = 'trigger';
+export const trigger = { type: TRIGGER };
+
+/** A request that is still on its way. */
+export const stalled = () => new Promise(() => {});
+export const otherTypes = (length) => Array.from({ length }, (_, index) => `other/${index}`);
+
+export const MESSAGES = 100_000;
+
+/** Sends a stream's messages, as fast as they are taken. */
+export function sendMessages(emit) {
+  for (let index = 0; index < MESSAGES; index++) emit(index);
+}
 
 /** Counts all actions but that one, so that a run can check that all of its work was done. */
 export function createCounterStore(...middlewares) {
@@ -15,29 +27,39 @@ export function createCounterStore(...middlewares) {
   return createStore(counter, applyMiddleware(...middlewares, thunk));
 }
 
+const [older, saga, watchers] = [['older'], ['saga'], ['saga', 'listener', 'observable']];
+
 /**
- * `actions` is how many reach the reducer in one operation. `against` names the contender that
- * `target`, the highest ratio that we accept, refers to; `peers` is the faster of the two.
+ * `actions` is how many reach the reducer in one operation. Our time is given against the first
+ * contender in `against` and, if that is another, against the fastest of them.
  */
 export const workloads = {
-  pass: { title: 'An unrelated action', actions: 1, sync: true, against: 'peers', target: 1.1 },
-  plain: { title: '[a, [b, c], d, e], plain actions', actions: 5, against: 'peers', target: 0.65 },
-  thunks: { title: '[a, [b, c], d, e], async thunks', actions: 5, against: 'peers', target: 0.95 },
-  group: { title: 'A group of 3 async thunks', actions: 5, against: 'peers', target: 1 },
-  long: { title: '20,000 actions in sequence', actions: 20000, against: 'peers', target: 0.65 },
-  wide: { title: '5,000 async thunks in parallel', actions: 5000, against: 'peers', target: 1.25 },
-  limited: {
-    title: '5,000 async thunks, 8 at a time',
-    actions: 5000,
-    against: 'hand',
-    target: 1.1,
+  pass: { title: 'An unrelated action', actions: 1, sync: true, against: older },
+  plain: { title: '[a, [b, c], d, e], plain actions', actions: 5, against: older },
+  thunks: { title: '[a, [b, c], d, e], async thunks', actions: 5, against: older },
+  group: { title: 'A group of 3 async thunks', actions: 5, against: older },
+  long: { title: '20,000 actions in sequence', actions: 20000, against: older },
+  wide: { title: '5,000 async thunks in parallel', actions: 5000, against: older },
+  limited: { title: '5,000 async thunks, 8 at a time', actions: 5000, against: ['hand'] },
+  retry: { title: 'retry around an async thunk', actions: 1, against: saga },
+  timeout: { title: 'timeout around an async thunk', actions: 1, against: saga },
+  race: { title: 'race of two async thunks', actions: 2, against: saga },
+  latest: { title: 'latest around an async thunk', actions: 1, against: saga },
+  latestByHand: { title: 'latest, beside a saga cancelled by hand', actions: 1, against: saga },
+  superseded: { title: 'The same, over a live run', actions: 2, against: saga },
+  answer: { title: 'A watcher answers an action', actions: 1, sync: true, against: watchers },
+  watchLatest: {
+    title: 'A watcher supersedes a waiting step',
+    actions: 1,
+    sync: true,
+    against: watchers,
   },
-  retry: { title: 'retry around an async thunk', actions: 1, against: 'saga', target: 0.5 },
-  timeout: { title: 'timeout around an async thunk', actions: 1, against: 'saga', target: 0.5 },
-  race: { title: 'race of two async thunks', actions: 2, against: 'saga', target: 0.5 },
-  latest: { title: 'latest around an async thunk', actions: 1, against: 'saga', target: 0.5 },
-  latestByHand: { title: 'latest, beside a saga cancelled by hand', actions: 1, against: 'saga' },
-  superseded: { title: 'The same, with one run aborted', actions: 2, against: 'saga' },
+  waiters: { title: 'An action past 1,000 waiters', actions: 1, sync: true, against: watchers },
+  stream: {
+    title: 'A stream of 100,000 messages',
+    actions: MESSAGES,
+    against: ['saga', 'observable'],
+  },
 };
 
 /** The bytes of heap that something still refers to. */

@@ -1,7 +1,18 @@
-import * as steps from '../../dist/esm/index.js';
-import { action, asyncThunk, createCounterStore, times, types } from '../work.js';
+import * as steps from 'redux-orchestra';
+import {
+  action,
+  asyncThunk,
+  createCounterStore,
+  otherTypes,
+  sendMessages,
+  stalled,
+  times,
+  trigger,
+  TRIGGER,
+  types,
+} from '../work.js';
 
-const { orchestra, latest, parallel, race, retry, timeout } = steps;
+const { orchestra, latest, parallel, race, retry, stream, timeout, waitFor, watch } = steps;
 
 export const store = createCounterStore(orchestra);
 const { dispatch } = store;
@@ -27,7 +38,32 @@ export const operations = {
     dispatch(latest('key', asyncThunk));
     return dispatch(latest('key', asyncThunk));
   },
+  answer: () => dispatch(trigger),
+  watchLatest: () => dispatch(trigger),
+  waiters: () => dispatch(action),
+  stream() {
+    let source;
+    const run = dispatch(
+      stream(
+        (sink) => void (source = sink),
+        () => action,
+      ),
+    );
+    sendMessages(source.emit);
+    source.end();
+    return run;
+  },
 };
+
+export const setUps = {
+  answer: () => startWatcher(TRIGGER),
+  watchLatest: () => dispatch(watch(TRIGGER, () => latest('key', [action, stalled]))),
+  waiters: (count) => otherTypes(count).forEach((type) => dispatch(waitFor(type))),
+};
+
+export function startWatcher(type) {
+  return dispatch(watch(type, () => action));
+}
 
 /** Starts a flow that waits at `gate`, in the middle of a parallel step. */
 export function startWaiting(gate) {

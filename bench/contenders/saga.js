@@ -1,13 +1,35 @@
-import createSagaMiddleware from 'redux-saga';
-import { all, call, delay, put, putResolve, race, retry, takeLatest } from 'redux-saga/effects';
-import { action, asyncThunk, createCounterStore, times, TRIGGER, types } from '../work.js';
+import createSagaMiddleware, { END, eventChannel } from 'redux-saga';
+import {
+  all,
+  call,
+  delay,
+  put,
+  putResolve,
+  race,
+  retry,
+  take,
+  takeEvery,
+  takeLatest,
+} from 'redux-saga/effects';
+import {
+  action,
+  asyncThunk,
+  createCounterStore,
+  otherTypes,
+  sendMessages,
+  stalled,
+  times,
+  trigger,
+  TRIGGER,
+  types,
+} from '../work.js';
 
 const sagas = createSagaMiddleware();
 export const store = createCounterStore(sagas);
 const long = times(20000, action);
 const wide = times(5000, asyncThunk);
 
-// Only takeLatest needs a watcher and a trigger action. Elsewhere they would just add to the time.
+// Where a workload has no watcher, a watcher and its trigger action would just add to the time.
 const awaited = (saga) => () => sagas.run(saga).toPromise();
 
 function* request() {
@@ -77,7 +99,53 @@ export const operations = {
     startLatest();
     return startLatest().toPromise();
   },
+  answer: () => store.dispatch(trigger),
+  watchLatest: () => store.dispatch(trigger),
+  waiters: () => store.dispatch(action),
+  stream() {
+    let source;
+    const task = sagas.run(function* () {
+      const channel = eventChannel((emit) => (source = emit) && (() => {}));
+      for (;;) {
+        yield take(channel);
+        yield put(action);
+      }
+    });
+    sendMessages(source);
+    source(END);
+    return task.toPromise();
+  },
 };
+
+export const setUps = {
+  answer: () => startWatcher(TRIGGER),
+  watchLatest: () =>
+    sagas.run(function* () {
+      yield takeLatest(TRIGGER, function* () {
+        yield put(action);
+        yield call(stalled);
+      });
+    }),
+  waiters(count) {
+    for (const type of otherTypes(count)) {
+      sagas.run(function* () {
+        yield take(type);
+      });
+    }
+  },
+};
+
+function* answer() {
+  yield put(action);
+}
+
+function* watchFor(type) {
+  yield takeEvery(type, answer);
+}
+
+export function startWatcher(type) {
+  return sagas.run(watchFor, type);
+}
 
 /** Starts a flow that waits at `gate`, in the middle of a parallel step. */
 export function startWaiting(gate) {

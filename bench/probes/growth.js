@@ -1,5 +1,5 @@
 // Reports the time and the heap for each step of one very long or very wide flow.
-import { orchestra, parallel } from '../../dist/esm/index.js';
+import { orchestra, parallel } from 'redux-orchestra';
 import { action, createCounterStore, expectCount, heap, times } from '../work.js';
 
 const [shape, size] = [process.argv[2], Number(process.argv[3])];

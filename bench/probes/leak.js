@@ -1,16 +1,29 @@
-// Reports how much the heap has grown after a million runs, each under a key of its own.
+// Reports how much the heap has grown after a million runs, actions, values or rounds.
+import FakeTimers from '@sinonjs/fake-timers';
 import {
   abortOn,
   chain,
   latest,
   orchestra,
+  poll,
   queue,
   shared,
+  stream,
   task,
   timeout,
   track,
-} from '../../dist/esm/index.js';
-import { action, asyncThunk, createCounterStore, expectCount, heap } from '../work.js';
+  watch,
+} from 'redux-orchestra';
+import {
+  action,
+  asyncThunk,
+  createCounterStore,
+  expectCount,
+  heap,
+  stalled,
+  trigger,
+  TRIGGER,
+} from '../work.js';
 
 const mode = process.argv[2];
 const store = createCounterStore(orchestra);
@@ -19,6 +32,13 @@ const flow = (key, step) =>
     key,
     abortOn('stop', timeout(1000, latest(key, shared(key, [action, [queue(key, step)]])))),
   );
+
+async function heapBeforeAbort(run) {
+  await new Promise((resolve) => setImmediate(resolve));
+  const bytes = heap();
+  run.abort();
+  return bytes;
+}
 
 const repeat = {
   async finished(count) {
@@ -35,9 +55,33 @@ const repeat = {
   },
   // The heap is read while the run that made all the rounds is still live.
   rounds(count) {
-    const poll = (left) =>
-      chain(flow(`${left}`, asyncThunk), () => (left > 1 ? [poll(left - 1)] : task(heap)));
-    return store.dispatch(poll(count));
+    const recurse = (left) =>
+      chain(flow(`${left}`, asyncThunk), () => (left > 1 ? [recurse(left - 1)] : task(heap)));
+    return store.dispatch(recurse(count));
+  },
+  // In the next three too, the heap is read before the step that did all the work has ended.
+  async watched(count) {
+    const search = () => latest('key', [action, [action, action], action, stalled]);
+    const watcher = store.dispatch(watch(TRIGGER, search));
+    for (let index = 0; index < count; index++) await store.dispatch(trigger);
+    return heapBeforeAbort(watcher);
+  },
+  async streamed(count) {
+    let sink;
+    const toStep = (value) => flow(`${value}`, action);
+    const run = store.dispatch(stream((given) => void (sink = given), toStep));
+    for (let index = 0; index < count; index++) await sink.emit(index);
+    return heapBeforeAbort(run);
+  },
+  async polled(count) {
+    // A real timer would take a millisecond a round.
+    const clock = FakeTimers.install({ toFake: ['setTimeout', 'clearTimeout'] });
+    const last = store.getState() + count * 4;
+    const run = store.dispatch(poll(10, flow('key', action)));
+    while (store.getState() < last) await clock.tick(10);
+    const bytes = await heapBeforeAbort(run);
+    clock.uninstall();
+    return bytes;
   },
 }[mode];
 

@@ -1,10 +1,11 @@
 // Reports the time of one status update in a store that holds so many keys.
 import { applyMiddleware, legacy_createStore as createStore } from 'redux';
-import { orchestra, statusReducer, track } from '../../dist/esm/index.js';
+import { orchestra, statusReducer, track } from 'redux-orchestra';
 import { expectCount } from '../work.js';
 
-const RUNS = 50_000;
-const keys = Array.from({ length: Number(process.argv[2]) }, (_, index) => `user/load/${index}`);
+const size = Number(process.argv[2]);
+const RUNS = Math.max(size, 50_000);
+const keys = Array.from({ length: size }, (_, index) => `user/load/${index}`);
 const store = createStore(statusReducer, applyMiddleware(orchestra));
 const runAll = () => {
   for (let index = 0; index < RUNS; index++) store.dispatch(track(keys[index % keys.length], null));
