@@ -166,8 +166,9 @@ export class Frame implements Scope {
     for (let own = this.provided; own; own = own.outer)
       if (own.slot === slot) return own.value as T;
     const { slots } = this.store;
-    if (create && !slots.has(slot)) slots.set(slot, create());
-    return slots.get(slot) as T;
+    let value = slots.get(slot);
+    if (!value && create) slots.set(slot, (value = create()));
+    return value as T;
   }
 
   resume(code: Code, value?: unknown, status = Status.Succeeded, index = 0): void {

@@ -29,44 +29,61 @@ export interface Listener {
 
 const NONE: Listener[] = [];
 
+/** The listeners for one type. */
+interface Shelf {
+  all: Set<Listener>;
+  /** The same as a list that never changes. It is made when an action needs it. */
+  list: Listener[] | undefined;
+}
+
+const createShelf = (): Shelf => ({ all: new Set(), list: undefined });
+
+const listOf = (shelf?: Shelf): Listener[] =>
+  shelf ? (shelf.list ??= Array.from(shelf.all)) : NONE;
+
 /** Listeners by the type that they wait for, so that an action only meets those that it may concern. */
 export class Listeners {
-  /** Those without types are under `undefined`. */
-  private byType = new Map<unknown, Set<Listener>>();
+  private byType = new Map<unknown, Shelf>();
+  private untyped = createShelf();
   /** How many have ever been added. */
   count = 0;
 
   get isEmpty(): boolean {
-    return !this.byType.size;
+    return !this.byType.size && !this.untyped.all.size;
   }
 
   add(frame: Frame, interest: Interest, since: number): Listener {
     const order = this.count++;
     const listener = { interest, frame, order, since, table: this, isSpent: false, rounds: 0 };
-    for (const type of interest.types ?? [undefined]) {
-      this.byType.set(type, (this.byType.get(type) ?? new Set<Listener>()).add(listener));
-    }
+    const addTo = (shelf: Shelf): Shelf => {
+      shelf.all.add(listener);
+      shelf.list = undefined;
+      return shelf;
+    };
+    if (!interest.types) addTo(this.untyped);
+    else
+      for (const type of interest.types)
+        this.byType.set(type, addTo(this.byType.get(type) ?? createShelf()));
     return listener;
   }
 
   delete(listener: Listener): void {
+    const { types } = listener.interest;
+    const empties = (shelf?: Shelf): boolean => {
+      if (!shelf?.all.delete(listener)) return false;
+      shelf.list = undefined;
+      return !shelf.all.size;
+    };
     listener.isSpent = true;
-    for (const type of listener.interest.types ?? [undefined]) {
-      const all = this.byType.get(type);
-      if (all?.delete(listener) && !all.size) this.byType.delete(type);
-    }
+    if (!types) empties(this.untyped);
+    else for (const type of types) if (empties(this.byType.get(type))) this.byType.delete(type);
   }
 
   /** Those that an action of this type may concern, oldest first. */
   of(type: unknown): Listener[] {
-    if (!this.byType.size) return NONE;
-    const typed = this.byType.get(type);
-    const others = this.byType.get(undefined);
-    if (!typed && !others) return NONE;
-    const found: Listener[] = [];
-    const add = (listener: Listener): unknown => found.push(listener);
-    typed?.forEach(add);
-    others?.forEach(add);
-    return typed && others ? found.sort((a, b) => a.order - b.order) : found;
+    const typed = this.byType.size ? listOf(this.byType.get(type)) : NONE;
+    const others = listOf(this.untyped);
+    if (!others.length) return typed;
+    return typed.length ? typed.concat(others).sort((a, b) => a.order - b.order) : others;
   }
 }

@@ -1,3 +1,6 @@
+import { DEV } from './mode.js';
+import { withStackLimit } from './stack.js';
+
 /** Where a step stands. The order matters: from `Failed` on, it is a failure. */
 export const enum Status {
   Running,
@@ -82,6 +85,11 @@ export class AbortError extends Error {
   }
 }
 
+/** A stack takes longer than all the rest of an abort, so the production build records none. */
+function createAbortError(reason: unknown): AbortError {
+  return DEV ? new AbortError(reason) : withStackLimit(0, () => new AbortError(reason));
+}
+
 /** The abort that a stopped step sends down. A failure is its reason. */
 export function abortOf(status: Status, value: unknown): Abort {
   return status === Status.Aborted
@@ -92,7 +100,7 @@ export function abortOf(status: Status, value: unknown): Abort {
 /** The result or the error, as users get to see it. */
 export function valueOf(status: Status, value: unknown): unknown {
   return status === Status.Aborted
-    ? ((value as Abort).error ??= new AbortError((value as Abort).reason))
+    ? ((value as Abort).error ??= createAbortError((value as Abort).reason))
     : value;
 }
 

@@ -5,7 +5,7 @@ import { DEV } from './mode.js';
 import { runParallel } from './parallel.js';
 import { Plan, planOf, type Prepared } from './plan.js';
 import { runSequence } from './sequence.js';
-import { withStackLimit } from './stack.js';
+import { restartStack } from './stack.js';
 
 const MAX_DEPTH = 256;
 
@@ -44,14 +44,8 @@ function isPlain(step: Marks): boolean {
 }
 
 /** Checks a whole step before any of it runs, and copies what its owner could still change. */
-export function prepare(
-  step: unknown,
-  depth: number,
-  place: string,
-  key?: number | string,
-  within?: Within,
-): Prepared {
-  return !step || isPlain(step) ? step : prepareOther(step, depth, placeOf(place, key), within);
+export function prepare(step: unknown, depth: number, place: string, key?: number): Prepared {
+  return !step || isPlain(step) ? step : prepareOther(step, depth, placeOf(place, key));
 }
 
 function prepareOther(step: unknown, depth: number, place: string, within?: Within): Prepared {
@@ -91,18 +85,23 @@ export function prepareList(
   within: Within,
   keys?: string[],
 ): Prepared[] {
-  const list = new Array<Prepared>(steps.length);
+  const list = steps.slice();
   try {
     checkDepth(++depth, place);
     for (let index = 0; index < list.length; index++) {
-      const given = steps[index];
-      const step = (list[index] = prepare(given, depth, place, keys ? keys[index] : index, within));
-      if (step && step !== given) plan.height = Math.max(plan.height, (step as Plan).height + 1);
+      const given = list[index];
+      if (!given || isPlain(given)) continue;
+      const step = (list[index] = prepareOther(
+        given,
+        depth,
+        placeOf(place, keys ? keys[index] : index),
+        within,
+      ));
+      if (step !== given) plan.height = Math.max(plan.height, (step as Plan).height + 1);
     }
   } catch (error) {
     // Each level starts the stack anew, so that our recursion does not push the caller out of it.
-    const { captureStackTrace } = Error as { captureStackTrace?(...args: unknown[]): void };
-    if (DEV && place) withStackLimit(50, () => captureStackTrace?.(Object(error), prepareList));
+    if (DEV && place) restartStack(error, prepareList);
     throw error;
   }
   return list;

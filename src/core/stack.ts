@@ -7,3 +7,9 @@ export function withStackLimit<T>(limit: number, code: () => T): T {
   if (isSet) Reflect.set(Error, 'stackTraceLimit', old);
   return result;
 }
+
+/** Makes an error's stack begin at the caller of a function that is running. */
+export function restartStack(error: unknown, below: unknown): void {
+  const { captureStackTrace } = Error as { captureStackTrace?(...args: unknown[]): void };
+  withStackLimit(50, () => captureStackTrace?.(Object(error), below));
+}

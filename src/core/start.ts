@@ -67,8 +67,16 @@ export function dispatchStep(
   index: number,
   isRepeat?: boolean,
 ): unknown {
-  const before = parent.store.lastRequest;
-  const result = send(parent, step);
+  const { store } = parent;
+  const before = store.lastRequest;
+  store.sent = step;
+  let result = send(parent, step);
+  store.sent = undefined;
+  if (store.returned !== undefined) {
+    // If a middleware before ours drops what comes back, ours has kept it.
+    if (result === undefined) result = store.returned;
+    store.returned = undefined;
+  }
   if (DEV && typeof result === 'function' && typeof step === 'function' && !step.length) {
     warn(
       parent,
@@ -81,12 +89,8 @@ export function dispatchStep(
   return parent;
 }
 
-/** Dispatches for a frame. If a middleware before ours drops what comes back, ours has kept it. */
+/** Dispatches for a frame. */
 export function send(frame: Frame, step: unknown): unknown {
   const { store } = frame;
-  store.sent = step;
-  const result = store.relay ? store.relay.send(frame, step) : store.dispatch(step);
-  const { returned } = store;
-  store.sent = store.returned = undefined;
-  return result === undefined ? returned : result;
+  return store.relay ? store.relay.send(frame, step) : store.dispatch(step);
 }

@@ -28,7 +28,7 @@ export function stop(frame: Frame, status: Status, value: unknown): void {
 export function stopAll(scopes: readonly Scope[], status: Status, value: unknown): void {
   const rising: Frame[] = [];
   for (const scope of scopes) mark(scope as Frame, status, value, rising);
-  rising.reverse();
+  if (rising.length > 1) rising.reverse();
 
   // Up, as far as a step that handles it, one way after the other.
   const causes: Frame[] = [];
@@ -45,28 +45,30 @@ export function stopAll(scopes: readonly Scope[], status: Status, value: unknown
     }
   }
 
-  // Down, depth first, so that branches end in index order however deep each is.
-  const branches = causes.map((cause) => {
-    const abort = abortOf(cause.status, cause.value);
-    const branch: Frame[] = [];
-    const below = [cause];
-    for (let frame; (frame = below.pop());) {
-      branch.push(frame);
-      for (let child = frame.lastChild; child; child = child.older) {
-        if (!child.isCleanup) mark(child, Status.Aborted, abort, below);
-      }
-      const { leader } = frame;
-      if (leader && !leader.isNeeded?.()) mark(leader, Status.Aborted, abort, below);
-    }
-    return branch;
-  });
-
-  for (const branch of branches) branch.forEach(callStopHooks);
+  const branches = causes.map(markBelow);
+  for (const branch of branches)
+    for (const frame of branch) if (frame.stopHooks) callStopHooks(frame);
   releaseAll(branches, 0);
 }
 
+/** Aborts all below a cause, depth first, so that branches end in index order however deep each is. */
+function markBelow(cause: Frame): Frame[] {
+  const abort = abortOf(cause.status, cause.value);
+  const branch = [cause];
+  const below: Frame[] = [];
+  for (let frame: Frame | undefined = cause; frame;) {
+    for (let child = frame.lastChild; child; child = child.older) {
+      if (!child.isCleanup) mark(child, Status.Aborted, abort, below);
+    }
+    const leader: Frame | undefined = frame.leader;
+    if (leader && !leader.isNeeded?.()) mark(leader, Status.Aborted, abort, below);
+    if ((frame = below.pop())) branch.push(frame);
+  }
+  return branch;
+}
+
 function callStopHooks(frame: Frame): void {
-  const hooks = frame.stopHooks ?? [];
+  const hooks = frame.stopHooks!;
   frame.stopHooks = undefined;
   for (const hook of hooks) {
     try {

@@ -8,6 +8,8 @@ export const HUSHING: Slot<Set<Scope>> = 'hushing';
 
 const createSet = (): Set<Scope> => new Set();
 
+export const hushersOf = (scope: Scope): Set<Scope> => scope.find(HUSHING, createSet);
+
 export const watchersOf = (scope: Scope): Set<Scope> => scope.find(WATCHERS, createSet);
 
 /** Keeps a step in one of the store's sets until it has ended. */

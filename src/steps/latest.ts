@@ -13,14 +13,16 @@ function runLatest(scope: Scope, step: Prepared, entry: Entry<() => void>): void
   enter(scope, entry, () => entry.own && Promise.resolve().then(entry.own));
   if (!older) return scope.run(step);
 
+  let hasBegun = false;
   const begin = (): void => {
-    if (entry.own !== wake || entry.scopes.size > 1) return;
-    entry.own = undefined;
-    scope.run(step);
+    if (hasBegun) return;
+    hasBegun = entry.scopes.size === 1;
+    entry.own = hasBegun ? undefined : () => scope.resume(begin);
+    if (hasBegun) scope.run(step);
   };
-  const wake = (entry.own = (): void => scope.resume(begin));
+  entry.own = undefined;
   abortAll(older, 'superseded');
-  wake();
+  scope.resume(begin);
 }
 
 /**

@@ -7,7 +7,7 @@ import { Plan } from '../core/plan.js';
 import type { ChainContext, RegisteredState } from '../core/register.js';
 import type { Scope, Then } from '../core/scope.js';
 import type { BuiltStep, Step } from '../core/types.js';
-import { enrol, HUSHING, WATCHERS } from '../core/watchers.js';
+import { enrol, hushersOf, WATCHERS } from '../core/watchers.js';
 import { stepMaker } from './callback.js';
 import { toMatcher, type Pattern } from './pattern.js';
 import type { Matched } from './waitFor.js';
@@ -43,13 +43,14 @@ export function watch<const P extends Pattern, State = RegisteredState>(
 
   const run = (scope: Scope): void => {
     const announced = scope.find(ANNOUNCED, () => new Announced()) as Announced;
+    const hushers = hushersOf(scope);
     const makeStep = stepMaker(scope, toStep, 'watch: the returned step');
     const onEnd: Then = (error, status) => {
       if (status < Status.Failed || scope.store.hasOnError || announced.has(error)) return;
       console.error("redux-orchestra: a watcher's step failed", error);
     };
     const hear = (action: unknown): void => {
-      if (scope.find(HUSHING)?.size) return;
+      if (hushers.size) return;
       const step = makeStep(action);
       if (step) scope.attempt(step, everything, onEnd);
     };
