@@ -69,10 +69,8 @@ function* shared(world, step, name, child) {
     withSharedJournal(work);
     work.whenEnded = [
       function* (outcome) {
-        for (const caller of work.callers) {
-          yield* world.stop([caller], outcome);
-          yield* leave(caller);
-        }
+        yield* world.stop(work.callers, outcome);
+        for (const caller of work.callers) yield* leave(caller);
       },
     ];
     yield* world.open(work, child);

@@ -181,4 +181,13 @@ test('each builder has its own keys, and cancel reaches all of them', async () =
   );
 });
 
+test('shared: every caller has the result before the first of them goes on', async () => {
+  const store = createStore();
+  const gate = deferred();
+  store.dispatch([shared('k', gate.step), cancel('k')]);
+  const second = store.dispatch(shared('k', gate.step));
+  gate.resolve('result');
+  assert.equal(await second, 'result');
+});
+
 test.run();
