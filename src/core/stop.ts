@@ -26,12 +26,18 @@ export function stop(frame: Frame, status: Status, value: unknown): void {
  * a builder or a user runs, since an end action could otherwise wake a step that has not heard yet.
  */
 export function stopAll(scopes: readonly Scope[], status: Status, value: unknown): void {
-  const rising: Frame[] = [];
-  for (const scope of scopes) mark(scope as Frame, status, value, rising);
-  if (rising.length > 1) rising.reverse();
+  const marked: Frame[] = [];
+  for (const scope of scopes) mark(scope as Frame, status, value, marked);
+  const branches = markAbove(marked).map(markBelow);
+  for (const branch of branches)
+    for (const frame of branch) if (frame.stopHooks) callStopHooks(frame);
+  releaseAll(branches, 0);
+}
 
-  // Up, as far as a step that handles it, one way after the other.
+/** Passes outcomes up, as far as a step that handles them, one way after the other. */
+function markAbove(rising: Frame[]): Frame[] {
   const causes: Frame[] = [];
+  if (rising.length > 1) rising.reverse();
   for (let frame; (frame = rising.pop());) {
     const { status, value, parent, followers } = frame;
     causes.push(frame);
@@ -44,11 +50,7 @@ export function stopAll(scopes: readonly Scope[], status: Status, value: unknown
         mark(follower, status, value, rising, frame);
     }
   }
-
-  const branches = causes.map(markBelow);
-  for (const branch of branches)
-    for (const frame of branch) if (frame.stopHooks) callStopHooks(frame);
-  releaseAll(branches, 0);
+  return causes;
 }
 
 /** Aborts all below a cause, depth first, so that branches end in index order however deep each is. */
