@@ -14,6 +14,7 @@ const NAMES = {
   saga: 'redux-saga',
   hand: 'by hand',
   listener: 'the listener middleware',
+  reporting: 'ours with onError',
   observable: 'redux-observable',
 };
 const chosen = process.argv.slice(2).filter((argument) => argument !== '--chart');

@@ -1,7 +1,7 @@
 import { nextMessage, startChild } from './child.js';
 import { workloads } from './work.js';
 
-const CONTENDERS = ['orchestra', 'older', 'saga', 'hand', 'listener', 'observable'];
+const CONTENDERS = ['orchestra', 'older', 'saga', 'hand', 'listener', 'observable', 'reporting'];
 // How the JIT treats a program differs from process to process, so each contender gets several.
 const PROCESSES = 7;
 const SAMPLES = 21;

@@ -68,15 +68,14 @@ export function dispatchStep(
   isRepeat?: boolean,
 ): unknown {
   const { store } = parent;
-  const before = store.lastRequest;
+  const { lastRequest: before, sent, returned } = store;
   store.sent = step;
+  store.returned = undefined;
   let result = send(parent, step);
-  store.sent = undefined;
-  if (store.returned !== undefined) {
-    // If a middleware before ours drops what comes back, ours has kept it.
-    if (result === undefined) result = store.returned;
-    store.returned = undefined;
-  }
+  // If a middleware before ours drops what comes back, ours has kept it.
+  if (result === undefined) result = store.returned;
+  store.sent = sent;
+  store.returned = returned;
   if (DEV && typeof result === 'function' && typeof step === 'function' && !step.length) {
     warn(
       parent,

@@ -79,4 +79,24 @@ test('sequenceMiddleware runs a group inside an array', async () => {
   assert.deepEqual(store.types(), ['START', 'a', 'SUCCESS']);
 });
 
+test("one step's promise is never taken for another's", async () => {
+  const flowsAround = (api) => (next) => (action) => {
+    if (action.isAudited) api.dispatch([() => {}]);
+    next(action);
+    if (action.isAudited) api.dispatch([() => {}]);
+  };
+  const audited = createStore({ middleware: [flowsAround, orchestra, thunk] });
+  audited.dispatch(group([() => Object.assign(fail('no'), { isAudited: true })]));
+  await flush();
+  assert.deepEqual(audited.types(), ['START', 'ERROR']);
+
+  const store = createStore();
+  const moody = (dispatch, getState) =>
+    getState().count ? Promise.resolve('stale') : assert.fail();
+  await rejectionOf(store.dispatch([moody]));
+  store.dispatch(act('a'));
+  store.dispatch(moody);
+  assert.equal(await store.dispatch([() => {}]), undefined);
+});
+
 test.run();
