@@ -40,7 +40,11 @@ const mutations = {
   'abortOn ignores actions': ['core/hearing.ts', 'frames.push(frame)', 'void 0'],
   'shared never joins': ['steps/shared.ts', 'const old = entry.own;', 'const old = undefined;'],
   'queue never frees a slot': ['steps/queue.ts', 'place.free?.();', ''],
-  'latest never wakes its successor': ['steps/latest.ts', 'Promise.resolve().then(entry.own)', '0'],
+  'latest never wakes its successor': [
+    'steps/latest.ts',
+    'Promise.resolve().then(entry.own!.wake)',
+    '0',
+  ],
   'abort does not go down the tree': [
     'core/stop.ts',
     'if (!child.isCleanup) mark',

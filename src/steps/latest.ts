@@ -4,24 +4,30 @@ import { prepare } from '../core/prepare.js';
 import type { Scope } from '../core/scope.js';
 import type { BuiltStep, ResultOf, Step } from '../core/types.js';
 import { delay } from './delay.js';
-import { abortAll, buildKeyed, enter, type Entry } from './keys.js';
+import { buildKeyed, enter, type Entry } from './keys.js';
 
-/** The entry's own state starts the step that waits for the older ones to end. */
-function runLatest(scope: Scope, step: Prepared, entry: Entry<() => void>): void {
-  const older = entry.scopes.size ? Array.from(entry.scopes) : undefined;
+/** The newest step under a key. Those before it have all been aborted. */
+interface Newest {
+  scope: Scope;
+  /** Set while it waits for the older ones to end. */
+  wake: (() => void) | undefined;
+}
+
+function runLatest(scope: Scope, step: Prepared, entry: Entry<Newest>): void {
+  const older = entry.own;
+  const own: Newest = (entry.own = { scope, wake: undefined });
   // The microtask lets the steps around the one that has left end first.
-  enter(scope, entry, () => entry.own && Promise.resolve().then(entry.own));
+  enter(scope, entry, () => entry.own!.wake && Promise.resolve().then(entry.own!.wake));
   if (!older) return scope.run(step);
 
   let hasBegun = false;
   const begin = (): void => {
     if (hasBegun) return;
     hasBegun = entry.scopes.size === 1;
-    entry.own = hasBegun ? undefined : () => scope.resume(begin);
+    own.wake = hasBegun ? undefined : () => scope.resume(begin);
     if (hasBegun) scope.run(step);
   };
-  entry.own = undefined;
-  abortAll(older, 'superseded');
+  older.scope.abort('superseded');
   scope.resume(begin);
 }
 
