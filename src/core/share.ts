@@ -2,7 +2,6 @@ import { APART, Frame } from './frame.js';
 import type { Prepared } from './plan.js';
 import type { Scope } from './scope.js';
 import { open } from './start.js';
-import { stopAll } from './stop.js';
 import { waitingFor } from './tree.js';
 
 /** A step that has several parents, its callers. It is aborted when the last of them has stopped. */
@@ -40,7 +39,7 @@ export function createSharedWork(first: Scope): SharedWork {
   work.isNeeded = () => isNeeded(work);
   work.onEnd = () => {
     // All have the outcome before the first goes on, which might cancel the key.
-    stopAll(Array.from(callers), work.status, work.value);
+    callers.forEach((caller) => caller.end(work.status, work.value));
     callers.forEach(leave);
   };
 

@@ -69,7 +69,7 @@ function* shared(world, step, name, child) {
     withSharedJournal(work);
     work.whenEnded = [
       function* (outcome) {
-        yield* world.stop(work.callers, outcome);
+        for (const caller of work.callers) yield* world.stop([caller], outcome);
         for (const caller of work.callers) yield* leave(caller);
       },
     ];
