@@ -67,6 +67,8 @@ export class Frame implements Scope {
   /** Work outside its subtree whose outcome it takes: shared work, or a run that a thunk returned. */
   declare leader?: Frame;
   declare followers?: Set<Frame>;
+  /** Steps that wait for it to close, and do not take its outcome. */
+  declare heirs?: Set<Frame>;
   /** Says whether it goes on although a follower has stopped. */
   declare isNeeded?: () => boolean;
 
@@ -233,8 +235,12 @@ export class Frame implements Scope {
     this.steps = this.plan = this.older = this.younger = undefined;
     // The parent was going to handle it, but has stopped since.
     if (status === Status.NotUndone && parent.status) parent.end(status, value);
-    if (this.isCleanup) parent.enter(next!, value, status, 0);
-    else if (next) parent.resume(next, value, status, this.index);
+    if (next && (this.isCleanup || !(parent.status || store.paused))) {
+      // The parent's own code takes over this hold, so that the parent can close as soon as it returns.
+      parent.holds--;
+      return parent.enter(next, value, status, this.index);
+    }
+    if (next) parent.resume(next, value, status, this.index);
     parent.release();
   }
 }

@@ -10,15 +10,26 @@ export interface SharedWork {
   /** Makes the work's outcome the caller's. */
   join(caller: Scope): void;
   start(step: Prepared): void;
+  /** Notes that a step waits for the work to end. It says no if the work waits for that step. */
+  addHeir(heir: Scope): boolean;
   /** Those that wait for it. One that has stopped stays only if the work has stopped too. */
   callers(): Scope[];
+}
+
+/** Whether the work cannot end before the frame has. */
+function waitsFor(work: Frame, frame: Frame): boolean {
+  const found = waitingFor(frame);
+  found.forEach(({ heirs }) =>
+    heirs?.forEach((heir) => heir.status || waitingFor(heir).forEach((one) => found.add(one))),
+  );
+  return found.has(work);
 }
 
 /** Whether anything but other shared work, in a circle, still waits for the frame. */
 function isNeeded(work: Frame): boolean {
   const isLast = (frame: Frame): boolean => !!frame.status || frame.isCleanup;
   const isWanted = (frame: Frame): boolean =>
-    !frame.status && (frame.isCleanup || frame.parent === work.store.root);
+    !frame.status && (frame.isCleanup ? !waitsFor(work, frame) : frame.parent === work.store.root);
   // Most work has a plain caller among the first, so each is asked on its own.
   for (const caller of work.followers!) {
     const above = waitingFor(caller, (frame) => frame === work || isLast(frame));
@@ -51,9 +62,15 @@ export function createSharedWork(first: Scope): SharedWork {
       caller.holds++;
       callers.add(caller);
       // It waits for the cleanup of work that has stopped, unless that work waits for it in turn.
-      caller.onStop(() => (!work.status || waitingFor(caller).has(work)) && leave(caller));
+      caller.onStop(() => (!work.status || waitsFor(work, caller)) && leave(caller));
     },
     start: (step) => open(work, step),
+    addHeir(heir) {
+      if (waitsFor(work, heir as Frame)) return false;
+      (work.heirs ??= new Set()).add(heir as Frame);
+      heir.defer(() => work.heirs!.delete(heir as Frame));
+      return true;
+    },
     callers: () => Array.from(callers),
   };
 }

@@ -17,6 +17,8 @@ function joinOrStart(scope: Scope, step: Prepared, entry: Entry<Work>): void {
   const old = entry.own;
   if (old?.shared.scope.status === Status.Running) return old.shared.join(scope);
   if (old) {
+    // Two cleanups that want each other's keys would wait for ever.
+    if (!old.shared.addHeir(scope)) return scope.run(step);
     old.ended ??= new Promise((resolve) => (old.onEnd = resolve));
     return scope.wait(old.ended, () => joinOrStart(scope, step, entry));
   }

@@ -1,6 +1,6 @@
 // What the docs say of the keyed builders, and of cancelAll and idle.
 import { createLimit, inOrder } from './builders.js';
-import { aborted, ok, upFrom, waitingFor } from './machine.js';
+import { aborted, ok, upFrom, waitingFor, waitsFor } from './machine.js';
 import { withSharedJournal } from './transactions.js';
 
 const holdersOf = (world, name) =>
@@ -45,11 +45,14 @@ function* latest(world, step, name, child) {
 function* shared(world, step, name, child) {
   hold(world, step, name);
   while (world.kept.get(name)?.outcome) {
-    const { whenFree } = world.kept.get(name);
+    const { whenFree, heirs } = world.kept.get(name);
+    if (waitsFor(world.kept.get(name), step)) return yield* world.run(step, child);
+    heirs.push(step);
     yield* world.until(step, (wake) => whenFree.push(wake));
   }
   const isFirst = !world.kept.has(name);
-  const work = world.kept.get(name) ?? world.create(step, { isSharedWork: true, whenFree: [] });
+  const work =
+    world.kept.get(name) ?? world.create(step, { isSharedWork: true, whenFree: [], heirs: [] });
   function* leave(caller) {
     if (!work.callers.includes(caller)) return;
     work.callers = work.callers.filter((other) => other !== caller);
@@ -59,7 +62,7 @@ function* shared(world, step, name, child) {
   step.follows = work;
   step.pins++;
   work.callers.push(step);
-  step.onStop.push(() => (!work.outcome || waitingFor(step).has(work) ? leave(step) : []));
+  step.onStop.push(() => (!work.outcome || waitsFor(work, step) ? leave(step) : []));
   if (isFirst) {
     world.kept.set(name, work);
     hold(world, work, name, () => {

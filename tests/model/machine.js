@@ -34,6 +34,17 @@ export function waitingFor(step, isLast = () => false) {
   return found;
 }
 
+/** Whether shared work cannot end before a step has. Its heirs wait for it, to start anew. */
+export function waitsFor(work, step) {
+  const found = waitingFor(step);
+  for (const one of found) {
+    for (const heir of one.heirs?.filter(({ outcome }) => !outcome) ?? []) {
+      for (const above of waitingFor(heir)) found.add(above);
+    }
+  }
+  return found.has(work);
+}
+
 /** The table of docs/architecture.md. */
 function winner(old, next, from) {
   if (!old) return next;
@@ -53,7 +64,10 @@ function isWanted(work) {
   const isLast = (step) => step === work || step.outcome || step.isCleanup;
   return work.callers.some((caller) =>
     [...waitingFor(caller, isLast)].some(
-      (step) => !step.outcome && !step.callers.length && (step.isCleanup || step.isRun),
+      (step) =>
+        !step.outcome &&
+        !step.callers.length &&
+        (step.isCleanup ? !waitsFor(work, step) : step.isRun),
     ),
   );
 }

@@ -22,6 +22,7 @@ import {
   createStore,
   failAfter,
   give,
+  giveAfter,
   group,
   leftovers,
   rejectionOf,
@@ -188,5 +189,16 @@ for (const [circle, steps] of Object.entries(circles)) {
     });
   }
 }
+
+test("a cause's end action comes before a sibling's cleanup, whatever step it had waited for", async () => {
+  const clock = useClock();
+  for (const first of [giveAfter(1), delay(1)]) {
+    const store = createStore();
+    const cause = group([[first, throwing('no')]]);
+    store.dispatch([[ensure(stalled, () => act('cleanup')), cause]]).catch(String);
+    await clock.tick(1);
+    assert.deepEqual(store.types(), ['START', 'ERROR', 'cleanup']);
+  }
+});
 
 test.run();

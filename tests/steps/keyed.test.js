@@ -190,4 +190,37 @@ test('shared: every caller has the result before the first of them goes on', asy
   assert.equal(await second, 'result');
 });
 
+test("shared: cleanups that want each other's keys do not wait for each other", async () => {
+  const store = createStore();
+  const hold = (own, other) =>
+    shared(
+      own,
+      ensure(deferred().step, () => shared(other, act(other))),
+    );
+  const run = store.dispatch([[hold('a', 'b'), hold('b', 'a')]]);
+  const seen = watch(run);
+  run.abort();
+  await flush();
+  assert.deepEqual([seen.state, store.types().sort(), leftovers(run)], ['rejected', ['a', 'b'], 0]);
+});
+
+test('shared: an abort ends work that only its own cleanup still waits for', async () => {
+  const store = createStore();
+  const gate = deferred();
+  const run = store.dispatch([
+    [
+      shared(
+        'a',
+        ensure(gate.step, () => shared('b', null)),
+      ),
+      shared('b', shared('a', null)),
+    ],
+  ]);
+  gate.resolve();
+  await flush();
+  run.abort();
+  await rejectionOf(run);
+  assert.equal(leftovers(run), 0);
+});
+
 test.run();
