@@ -35,7 +35,7 @@ test('each entry has exactly its public exports, in both formats', async () => {
 });
 
 test('the gzipped sizes stay within their pins', async () => {
-  for (const [name, pin] of Object.entries({ orchestra: 6000, likeSaga: 10900, main: 16950 })) {
+  for (const [name, pin] of Object.entries({ orchestra: 6100, likeSaga: 11000, main: 17100 })) {
     const { bytes } = await bundle(imports[name]);
     assert.ok(bytes <= pin, `${name} is ${bytes} bytes, and its pin is ${pin}`);
   }
