@@ -19,8 +19,8 @@ export function drawChart(results, names) {
       `<text x="${LEFT + LONGEST * SCALE + 12}" y="${y + 12}">${ratio.toFixed(ratio < 0.01 ? 3 : 2)} × ${names[peer]}</text>`,
     ].join('');
   });
-  return `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 900 ${height}" width="900" height="${height}" role="img" aria-label="Our time as a ratio of a peer's" font-family="system-ui, sans-serif" font-size="13" fill="#1a202c">
-<rect width="900" height="${height}" rx="8" fill="#fff"/>
+  return `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 950 ${height}" width="950" height="${height}" role="img" aria-label="Our time as a ratio of a peer's" font-family="system-ui, sans-serif" font-size="13" fill="#1a202c">
+<rect width="950" height="${height}" rx="8" fill="#fff"/>
 <text x="${x(1)}" y="24" text-anchor="middle">faster ← 1.0 → slower</text>
 ${rows.join('\n')}
 <path d="M${x(1)} 32V${height - 28}" stroke="#4a5568" stroke-dasharray="3"/>
