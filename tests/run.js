@@ -1,6 +1,6 @@
 // Runs the test files under the given paths, by default all that need neither a browser nor the
-// registry. uvu's own command
-// exits with 0 on a hook that throws, a forgotten `run()`, a stray `.only` and an empty match.
+// network. uvu's own command exits with 0 on a hook that throws, a forgotten `run()`, a stray
+// `.only` and an empty match.
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';

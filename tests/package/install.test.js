@@ -58,6 +58,7 @@ test(
 test(
   'the type tests compile on the oldest TypeScript',
   async () => {
+    assert.match(await oldestTsc(['--version']), /Version 5\.0\./);
     for (const project of ['tests/types', 'tests/types/register']) {
       assert.equal(await oldestTsc(['-p', project]), '');
     }
