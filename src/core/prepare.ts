@@ -85,7 +85,8 @@ export function prepareList(
   within: Within,
   keys?: string[],
 ): Prepared[] {
-  const list = steps.slice();
+  // Unlike `slice`, this fills holes, which a builder's `forEach` would pass over.
+  const list = Array.from(steps);
   try {
     checkDepth(++depth, place);
     for (let index = 0; index < list.length; index++) {

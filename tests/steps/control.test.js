@@ -167,4 +167,18 @@ test('a failure that is still cleaning up is not hidden by a later abort', async
   assert.equal(await rejectionOf(run), 'no');
 });
 
+test('a hole in an array is a skipped step', async () => {
+  const store = createStore();
+  const steps = Object.assign([], { 0: give(1), 2: give(3) });
+  const runs = [parallel(steps), settled(steps), [steps]].map((step) =>
+    watch(store.dispatch(step)),
+  );
+  await flush();
+  const results = [1, undefined, 3];
+  assert.deepEqual(
+    runs.map(({ value }) => value),
+    [results, results.map((value) => ({ status: 'fulfilled', value })), results],
+  );
+});
+
 test.run();
