@@ -9,7 +9,5 @@ export function withFields<T>(
     return Object.fromEntries(Object.entries(object).concat(fields));
   }
   // This way is four times as fast.
-  const copy = { ...object };
-  for (const [key, value] of fields) copy[key] = value;
-  return copy;
+  return { ...object, ...Object.fromEntries(fields) };
 }
