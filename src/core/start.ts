@@ -71,11 +71,15 @@ export function dispatchStep(
   const { lastRequest: before, sent, returned } = store;
   store.sent = step;
   store.returned = undefined;
-  let result = send(parent, step);
-  // If a middleware before ours drops what comes back, ours has kept it.
-  if (result === undefined) result = store.returned;
-  store.sent = sent;
-  store.returned = returned;
+  let result;
+  try {
+    result = send(parent, step);
+    // If a middleware before ours drops what comes back, ours has kept it.
+    if (result === undefined) result = store.returned;
+  } finally {
+    store.sent = sent;
+    store.returned = returned;
+  }
   if (DEV && typeof result === 'function' && typeof step === 'function' && !step.length) {
     warn(
       parent,

@@ -39,6 +39,24 @@ test('behind such a middleware, arrays and lists still wait for thunks and reque
   assert.deepEqual(store.types(), ['request', 'thunk', 'request', 'last']);
 });
 
+test('a step is waited for although such a middleware starts a flow that throws', async () => {
+  const late = async (dispatch) => dispatch(act(await 'thunk'));
+  const broken = () => {
+    throw new Error('no');
+  };
+  for (const when of ['before', 'after']) {
+    const meddling = (api) => (next) => (action) => {
+      if (action !== late) return next(action);
+      if (when === 'before') rejectionOf(api.dispatch([broken]));
+      next(action);
+      if (when === 'after') rejectionOf(api.dispatch([broken]));
+    };
+    const store = createStore({ middleware: [meddling, orchestra, thunk] });
+    await store.dispatch([late, act('last')]);
+    assert.deepEqual(store.types(), ['thunk', 'last'], when);
+  }
+});
+
 test("an action for the app's own API middleware passes on, alone and as a step", async () => {
   const api = () => (next) => (action) =>
     action.url ? Promise.resolve(action.payload) : next(action);
