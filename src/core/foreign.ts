@@ -15,7 +15,7 @@ export function isRefusal(error: unknown): boolean {
  * may take it. If none does, Redux's error gives way to one that names the place.
  */
 export function prepareForeign(step: object, place: string): Plan {
-  // A dispatched array is first checked without the names of places, and again if that throws.
+  // A dispatched array or group is first checked without the names of places, and again if that throws.
   if (!place) throw step;
   const label = (step as { types?: unknown[] }).types?.[0];
   return new Plan(

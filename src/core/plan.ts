@@ -1,6 +1,6 @@
 import type { Scope } from './scope.js';
 
-/** A step that has passed `prepare`: a plan, a falsy value, or something to dispatch. */
+/** A step that has passed `prepare`: a plan, `undefined`, or something to dispatch. */
 export type Prepared = unknown;
 
 /** A checked step that the core runs itself. It never changes, so it can run many times at once. */

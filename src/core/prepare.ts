@@ -36,19 +36,20 @@ function checkDepth(depth: number, place: string): void {
 type Marks = Partial<Record<'types' | 'orchestraPlan' | 'type' | 'typePrefix', unknown>>;
 
 /** Most steps are plain actions and thunks. This test is small, so the engine inlines it. */
-function isPlain(step: Marks): boolean {
+function isPlain(step: Marks | undefined): boolean {
   return typeof step === 'function'
     ? ((step as Marks).orchestraPlan ?? (step as Marks).type ?? (step as Marks).typePrefix) ===
         undefined
-    : step.type !== undefined && step.types === undefined && !Array.isArray(step);
+    : step?.type !== undefined && step.types === undefined && !Array.isArray(step);
 }
 
 /** Checks a whole step before any of it runs, and copies what its owner could still change. */
 export function prepare(step: unknown, depth: number, place: string, key?: number): Prepared {
-  return !step || isPlain(step) ? step : prepareOther(step, depth, placeOf(place, key));
+  return isPlain(step as Marks) ? step : prepareOther(step, depth, placeOf(place, key));
 }
 
 function prepareOther(step: unknown, depth: number, place: string, within?: Within): Prepared {
+  if (!step) return undefined;
   if (Array.isArray(step)) {
     const isParallel = within === Within.Sequence;
     const plan = isParallel ? new Plan('parallel', runParallel) : new Plan('sequence', runSequence);
@@ -85,20 +86,20 @@ export function prepareList(
   within: Within,
   keys?: string[],
 ): Prepared[] {
-  // Unlike `slice`, this fills holes, which a builder's `forEach` would pass over.
-  const list = Array.from(steps);
+  // A hole is not plain, so the loop fills it. A builder's `forEach` would pass over it.
+  const list = steps.slice();
   try {
     checkDepth(++depth, place);
     for (let index = 0; index < list.length; index++) {
       const given = list[index];
-      if (!given || isPlain(given)) continue;
+      if (isPlain(given as Marks)) continue;
       const step = (list[index] = prepareOther(
         given,
         depth,
         placeOf(place, keys ? keys[index] : index),
         within,
       ));
-      if (step !== given) plan.height = Math.max(plan.height, (step as Plan).height + 1);
+      if (step && step !== given) plan.height = Math.max(plan.height, (step as Plan).height + 1);
     }
   } catch (error) {
     // Each level starts the stack anew, so that our recursion does not push the caller out of it.

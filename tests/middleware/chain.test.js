@@ -66,6 +66,18 @@ test('guarantee 3: other values, and what dispatch returns for them, are untouch
   }
 });
 
+test('an action passes whatever its meta and types are', () => {
+  const actions = [null, 0, '', false, 'text'].map((value) => ({
+    type: 'odd',
+    meta: value,
+    types: value,
+  }));
+  const store = createStore();
+  for (const action of actions) assert.equal(store.dispatch(action), action);
+  store.dispatch(actions);
+  assert.deepEqual(store.actions, [...actions, ...actions]);
+});
+
 test('each of the two middlewares takes only its own', () => {
   assert.throws(
     () => createStore({ middleware: [sequenceMiddleware] }).dispatch(group([])),

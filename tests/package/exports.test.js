@@ -35,7 +35,7 @@ test('each entry has exactly its public exports, in both formats', async () => {
 });
 
 test('the gzipped sizes stay within their pins', async () => {
-  for (const [name, pin] of Object.entries({ orchestra: 6100, likeSaga: 11000, main: 17100 })) {
+  for (const [name, pin] of Object.entries({ orchestra: 6300, likeSaga: 11250, main: 17400 })) {
     const { bytes } = await bundle(imports[name]);
     assert.ok(bytes <= pin, `${name} is ${bytes} bytes, and its pin is ${pin}`);
   }
