@@ -9,7 +9,7 @@ const mutations = {
   'rule 1: a failure waits for its cleanup before it goes up': [
     'core/stop.ts',
     'if (status < Status.Aborted) continue;',
-    'if (status < Status.Aborted) continue; if (frame.cleanups?.length && frame.parent!.parent && !frame.catches && frame.index !== APART) { frame.cleanups.unshift(() => frame.parent!.end(status, value)); continue; }',
+    'if (status < Status.Aborted) continue; if (frame.cleanups && frame.parent!.parent && !frame.catches && frame.index !== APART) { let last = frame.cleanups; while (last.older) last = last.older; last.older = { cleanup: () => frame.parent!.end(status, value), older: undefined }; continue; }',
   ],
   'rule 2: a woken flow misses what others have dispatched in answer': [
     'core/hearing.ts',
@@ -52,8 +52,8 @@ const mutations = {
   ],
   'a step ends before its children': [
     'core/frame.ts',
-    'if (--this.holds || !this.status) return;',
-    'if ((--this.holds && !this.lastChild) || !this.status) return;',
+    'if ((this.holds > 1 || !this.status) &&',
+    'if (this.status && this.lastChild) this.holds = 1; if ((this.holds > 1 || !this.status) &&',
   ],
   'a sequence carries on after a failure': [
     'core/start.ts',
@@ -62,8 +62,8 @@ const mutations = {
   ],
   'results are kept in the order of their end': [
     'core/parallel.ts',
-    'this.steps![index] = result',
-    'this.steps![this.steps!.length - this.count] = result',
+    'frame.steps![index] = result',
+    'frame.steps![frame.steps!.length - frame.count] = result',
   ],
   'the limit is one too high': [
     'core/parallel.ts',

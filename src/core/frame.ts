@@ -1,6 +1,8 @@
+import { windDown } from './close.js';
 import { ignore, Status, type Catches } from './outcome.js';
 import type { Plan, Prepared } from './plan.js';
 import { prepare } from './prepare.js';
+import type { Pending } from './run.js';
 import type { Runtime } from './runtime.js';
 import type { Scope, Slot, Then } from './scope.js';
 import { runSequence } from './sequence.js';
@@ -12,6 +14,12 @@ export type Code = (this: Frame, value: unknown, status: Status, index: number) 
 
 /** The index of a frame that is not among its parent's children. */
 export const APART = -1;
+
+/** A stack, the newest first. Like `Code`, each is called as a method. */
+interface Cleanups {
+  cleanup: Then;
+  older: Cleanups | undefined;
+}
 
 interface Provided {
   slot: string;
@@ -39,15 +47,18 @@ export class Frame implements Scope {
   busy = 0;
   /** What has to wait until that code has left the stack. */
   jobs: (() => void)[] | undefined = undefined;
-  depth: number;
+  depth = 0;
   plan: Plan | undefined = undefined;
-  provided: Provided | undefined;
+  provided: Provided | undefined = undefined;
   stopHooks: Then[] | undefined = undefined;
-  cleanups: Then[] | undefined = undefined;
+  cleanups: Cleanups | undefined = undefined;
   /** What a run resolves with in place of its result. */
   endAction: unknown = undefined;
   /** For whoever waits for it outside the tree. It must not throw. */
   onEnd: (() => void) | undefined = undefined;
+  pending: Pending | undefined = undefined;
+  /** Its `fail`, bound once for all the promises that it waits for. */
+  onRejection: ((error: unknown) => void) | undefined = undefined;
 
   // The state of a sequence or a parallel step. It is here because closures cost more.
   /** A sequence's steps. A parallel step keeps its results here. */
@@ -82,15 +93,20 @@ export class Frame implements Scope {
     /** Abort from above does not reach it. */
     readonly isCleanup = false,
   ) {
-    this.provided = parent?.provided;
+    if (parent === undefined) return;
+    this.provided = parent.provided;
     // A last step takes its sequence's level, unless that one has cleanup left to do.
-    this.depth = parent ? parent.depth + (parent.tail && !parent.cleanups ? 0 : 1) : 0;
-    if (parent && index !== APART) {
-      parent.holds++;
-      this.older = parent.lastChild;
-      if (this.older) this.older.younger = this;
-      parent.lastChild = this;
-    }
+    this.depth = parent.tail && parent.cleanups === undefined ? parent.depth : parent.depth + 1;
+    if (index === APART) return;
+    const older = (this.older = parent.lastChild);
+    if (older !== undefined) older.younger = this;
+    parent.lastChild = this;
+    parent.holds++;
+  }
+
+  /** As a method it is a constant, which the engine can inline. */
+  runPlan(): void {
+    this.plan!.run(this, this.plan!.body as never);
   }
 
   prepare(step: unknown, place: string): Prepared {
@@ -156,8 +172,7 @@ export class Frame implements Scope {
   }
 
   defer(cleanup: Then): void {
-    if (this.cleanups) this.cleanups.push(cleanup);
-    else this.cleanups = [cleanup];
+    this.cleanups = { cleanup, older: this.cleanups };
   }
 
   provide<T>(slot: Slot<T>, value: T): void {
@@ -175,7 +190,7 @@ export class Frame implements Scope {
 
   resume(code: Code, value?: unknown, status = Status.Succeeded, index = 0): void {
     if (this.status) return;
-    if (this.store.paused) this.pause(code, value, status, index);
+    if (this.store.paused !== undefined) this.pause(code, value, status, index);
     else this.enter(code, value, status, index);
   }
 
@@ -198,49 +213,14 @@ export class Frame implements Scope {
       else this.fail(error);
     }
     this.release();
-    if (this.jobs && this.busy === 1) for (let job; (job = this.jobs.shift());) job();
+    if (this.jobs !== undefined && this.busy === 1) for (let job; (job = this.jobs.shift());) job();
     this.busy--;
     this.store.onProgress?.();
   }
 
   /** Lets go of one hold. A stopped frame closes when the last has gone. */
   release(): void {
-    const { store } = this;
-    while (!store.paused) {
-      if (--this.holds || !this.status) return;
-      if (!this.cleanups?.length) return this.close();
-      this.holds++;
-      try {
-        this.cleanups.pop()!(this.value, this.status);
-      } catch (error) {
-        this.end(Status.Broken, error);
-      }
-    }
-    store.paused.push(this.release.bind(this));
-  }
-
-  private close(): void {
-    const { store, status, value, next } = this;
-    const parent = this.parent!;
-    store.observeEnd?.(this);
-    this.onEnd?.();
-    store.onProgress?.();
-    if (this.index === APART) return;
-
-    const { older, younger } = this;
-    if (older) older.younger = younger;
-    if (younger) younger.older = older;
-    else parent.lastChild = older;
-    // The caller may keep a run for long. That must not keep its steps, or its neighbours.
-    this.steps = this.plan = this.older = this.younger = undefined;
-    // The parent was going to handle it, but has stopped since.
-    if (status === Status.NotUndone && parent.status) parent.end(status, value);
-    if (next && (this.isCleanup || !(parent.status || store.paused))) {
-      // The parent's own code takes over this hold, so that the parent can close as soon as it returns.
-      parent.holds--;
-      return parent.enter(next, value, status, this.index);
-    }
-    if (next) parent.resume(next, value, status, this.index);
-    parent.release();
+    if ((this.holds > 1 || !this.status) && this.store.paused === undefined) this.holds--;
+    else windDown(this);
   }
 }

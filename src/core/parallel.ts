@@ -1,5 +1,5 @@
 import pLimit from 'p-limit';
-import type { Frame } from './frame.js';
+import type { Code, Frame } from './frame.js';
 import { Status } from './outcome.js';
 import type { Prepared } from './plan.js';
 import type { Scope, Slot } from './scope.js';
@@ -56,36 +56,50 @@ export function runParallel(
   frame.toStep = toStep;
   if (!steps.length) frame.resume(frame.succeed, []);
   else if (concurrency < steps.length) runLimited(frame, steps, concurrency);
-  else beginFrom.call(frame, steps, Status.Succeeded, 0);
+  else begin(frame, steps, collect, 0, steps.length);
 }
 
 function runLimited(frame: Frame, steps: Prepared[], concurrency: number): void {
-  const next: typeof collect = (result, status, index) => {
+  const next: Code = (result, _, index) => {
     free();
-    collect.call(frame, result, status, index);
+    keep(frame, result, index);
   };
   const free = beginLimited(frame, steps.length, concurrency, (index) =>
-    begin(frame, steps[index], next, index),
+    begin(frame, steps, next, index, index + 1),
   );
 }
 
-function beginFrom(this: Frame, list: unknown, status: Status, index: number): void {
-  const steps = list as Prepared[];
-  for (; index < steps.length && !this.status; index++) {
-    if (this.store.paused) return this.resume(beginFrom, steps, status, index);
-    begin(this, steps[index], collect, index);
+/** Starts the steps from `index` up to `end`. */
+function begin(frame: Frame, steps: Prepared[], next: Code, index: number, end: number): void {
+  const { toStep, store } = frame;
+  for (; index < end && !frame.status; index++) {
+    if (store.paused !== undefined) {
+      return frame.resume(begin.bind(null, frame, steps, next, index, end));
+    }
+    const step = toStep !== undefined ? toStep(steps[index], frame, index) : steps[index];
+    const result = startInline(frame, step, next, index);
+    if (result !== frame) deliver(frame, next, result, index);
   }
 }
 
-function begin(frame: Frame, entry: Prepared, next: typeof collect, index: number): void {
-  const { toStep } = frame;
-  const result = startInline(frame, toStep ? toStep(entry, frame, index) : entry, next, index);
-  if (result === frame) return;
-  if (frame.store.paused) frame.resume(next, result, Status.Succeeded, index);
-  else next.call(frame, result, Status.Succeeded, index);
+/**
+ * Gives a frame the result of a step that had none of its own. A parallel step only keeps the result
+ * and starts nothing, so it needs no guard against re-entrancy.
+ */
+export function deliver(frame: Frame, next: Code, result: unknown, index: number): void {
+  const { store } = frame;
+  if (next !== collect || frame.status || store.paused !== undefined) {
+    return frame.resume(next, result, Status.Succeeded, index);
+  }
+  keep(frame, result, index);
+  store.onProgress?.();
 }
 
 function collect(this: Frame, result: unknown, _: Status, index: number): void {
-  this.steps![index] = result;
-  if (!--this.count) this.succeed(this.steps);
+  keep(this, result, index);
+}
+
+function keep(frame: Frame, result: unknown, index: number): void {
+  frame.steps![index] = result;
+  if (!--frame.count) frame.succeed(frame.steps);
 }

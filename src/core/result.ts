@@ -1,6 +1,7 @@
 import { announce } from './bracket.js';
 import { Frame, type Code } from './frame.js';
 import { abortOf, ignore, Status, type Abort } from './outcome.js';
+import { deliver } from './parallel.js';
 import type { Prepared } from './plan.js';
 import { frameOf } from './run.js';
 import { dispatchStep } from './start.js';
@@ -24,7 +25,9 @@ export function isThenable(value: unknown): value is PromiseLike<unknown> {
 function awaitValue(frame: Frame, promise: Thenable, next: Code, index = 0): void {
   frame.waits++;
   // Bound functions are cheaper than closures that are called once.
-  Promise.resolve(promise).then(onValue.bind(frame, next, index), frame.fail.bind(frame));
+  const fail = (frame.onRejection ??= frame.fail.bind(frame));
+  const native = promise.constructor === Promise ? promise : Promise.resolve(promise);
+  native.then(onValue.bind(frame, next, index), fail);
 }
 
 function onValue(this: Frame, next: Code, index: number, value: unknown): void {
@@ -34,7 +37,7 @@ function onValue(this: Frame, next: Code, index: number, value: unknown): void {
   } catch (error) {
     return this.fail(error);
   }
-  this.resume(next, value, Status.Succeeded, index);
+  deliver(this, next, value, index);
 }
 
 /**

@@ -19,7 +19,12 @@ interface OwnRun extends Run<unknown> {
   '@@redux-saga/CANCEL_PROMISE': (reason: unknown) => void;
 }
 
-type Settlers = [resolve: (value: unknown) => void, reject: (error: unknown) => void];
+/** The promise of a run that did not succeed at once, and what settles it. */
+export interface Pending {
+  promise: Promise<unknown>;
+  resolve(value: unknown): void;
+  reject(error: unknown): void;
+}
 
 /**
  * Starts a step at once, and gives its run. Its parent is the store's root, or a step that treats it
@@ -35,7 +40,7 @@ export function createRun(
   const { store, status } = parent;
   const frame = new Frame(store, parent, then, status ? APART : 0, catches);
   if (status) frame.end(Status.Aborted, abortOf(status, parent.value));
-  else if (store.relay) store.relay.open(frame, step);
+  else if (store.relay !== undefined) store.relay.open(frame, step);
   else open(frame, step);
 
   const isDone = frame.status === Status.Succeeded && !frame.holds;
@@ -94,23 +99,29 @@ export function whenEnded(
   if (frame.status && !frame.holds) return call();
   frame.onEnd = () => {
     call();
-    onEnd!();
+    onEnd!.call(frame);
   };
 }
 
 function promiseOf(frame: Frame): Promise<unknown> {
-  let settlers: Settlers;
-  const promise = new Promise((...both) => (settlers = both));
-  frame.onEnd = settle.bind(frame, promise, settlers!);
+  let resolve!: Pending['resolve'];
+  let reject!: Pending['reject'];
+  const promise = new Promise((onValue, onError) => {
+    resolve = onValue;
+    reject = onError;
+  });
+  frame.pending = { promise, resolve, reject };
+  frame.onEnd = settle;
   if (frame.status && !frame.holds) frame.onEnd();
   return promise;
 }
 
-function settle(this: Frame, promise: Promise<unknown>, settlers: Settlers): void {
+function settle(this: Frame): void {
   const { status, value, endAction } = this;
-  if (endAction || status === Status.Succeeded) return settlers[0](endAction || value);
+  const { promise, resolve, reject } = this.pending!;
+  if (endAction || status === Status.Succeeded) return resolve(endAction || value);
   if (status === Status.Aborted) promise.catch(ignore);
-  settlers[1](valueOf(status, value));
+  reject(valueOf(status, value));
 }
 
 function unwrap(this: OwnRun): Promise<unknown> {

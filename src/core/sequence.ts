@@ -23,10 +23,10 @@ function advance(this: Frame, result: unknown, status: Status): void {
   }
   const { toStep, store } = this;
   const steps = this.steps!;
-  while (!this.status && !store.paused) {
+  while (!this.status && store.paused === undefined) {
     if (this.count === steps.length) return this.succeed(result);
     const index = this.count++;
-    const step = toStep ? toStep(steps[index], this, index) : steps[index];
+    const step = toStep !== undefined ? toStep(steps[index], this, index) : steps[index];
     if (this.count === steps.length && planOf(step)) {
       // The last step takes the sequence's place. Of sequences that end in one another only the
       // outermost stays, and runs the others' last steps, so recursion needs constant memory.

@@ -31,11 +31,8 @@ export function open(frame: Frame, step: Prepared): void {
   if (frame.status) return;
   const plan = (frame.plan = planOf(step) as Frame['plan']);
   frame.store.observe?.(frame, step);
-  frame.resume(plan ? runPlan : dispatchAlone, step);
-}
-
-function runPlan(this: Frame): void {
-  this.plan!.run(this, this.plan!.body as never);
+  if (plan !== undefined) frame.resume(frame.runPlan);
+  else frame.resume(dispatchAlone, step);
 }
 
 export function dispatchAlone(this: Frame, step: Prepared): void {
@@ -51,9 +48,9 @@ export function dispatchAlone(this: Frame, step: Prepared): void {
  */
 export function startInline(parent: Frame, step: Prepared, next: Code, index: number): unknown {
   if (parent.status) return parent;
-  if (!step) return undefined;
+  if (step === undefined) return undefined;
   const { store } = parent;
-  if (!planOf(step) && !store.observe && !store.paused) {
+  if (planOf(step) === undefined && store.observe === undefined && store.paused === undefined) {
     return dispatchStep(parent, step, next, index);
   }
   start(parent, step, next, undefined, false, index);
@@ -95,5 +92,5 @@ export function dispatchStep(
 /** Dispatches for a frame. */
 export function send(frame: Frame, step: unknown): unknown {
   const { store } = frame;
-  return store.relay ? store.relay.send(frame, step) : store.dispatch(step);
+  return store.relay !== undefined ? store.relay.send(frame, step) : store.dispatch(step);
 }

@@ -13,9 +13,10 @@ function mark(frame: Frame, status: Status, value: unknown, marked: Frame[], fro
 
 /** Ends a frame. The most frequent end, a success with nothing below it, takes no list. */
 export function stop(frame: Frame, status: Status, value: unknown): void {
-  if (status >= Status.Aborted || frame.lastChild || frame.stopHooks) {
+  if (status >= Status.Aborted || frame.lastChild !== undefined || frame.stopHooks !== undefined) {
     stopAll([frame], status, value);
-  } else if (decide(frame, status, value)) {
+  } else if (decide(frame, status, value) && !frame.holds) {
+    // Whatever holds a frame closes it by letting go. Nothing holds this one.
     frame.holds++;
     frame.release();
   }

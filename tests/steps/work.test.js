@@ -23,6 +23,7 @@ import {
   act,
   createStore,
   createToolkitStore,
+  deferred,
   giveAfter,
   leftovers,
   rejectionOf,
@@ -141,6 +142,18 @@ test('idle waits for a run that the end of another sets off, and for cleanup', a
   assert.deepEqual(store.types(), []);
   await clock.tick(1);
   assert.deepEqual([store.types(), leftovers(run)], [['idle'], 0]);
+});
+
+test('idle ends when all that is left of a parallel step is a watcher', async () => {
+  const store = createStore();
+  const request = deferred();
+  store.dispatch([[() => request.promise, watch('never', () => null)]]);
+  store.dispatch([idle(), act('idle')]);
+  await flush();
+  assert.deepEqual(store.types(), []);
+  request.resolve();
+  await flush();
+  assert.deepEqual(store.types(), ['idle']);
 });
 
 test('neither waits for a run that is waiting in either', async () => {
