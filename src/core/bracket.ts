@@ -2,7 +2,7 @@ import { Status, valueOf } from './outcome.js';
 import type { Scope, Slot } from './scope.js';
 
 /** Makes the end action from the outcome. Where it gives none, none is dispatched. */
-export type ToEndAction = (status: Status, value: unknown) => unknown;
+export type ToEndAction = (status: Status, value: unknown, scope: Scope) => unknown;
 
 /** Holds whoever wants to know which errors have been in an error action. */
 export const ANNOUNCED: Slot<{ add(error: unknown): void }> = 'announced';
@@ -22,19 +22,28 @@ export function bracket(
   toEndAction: ToEndAction,
   serializeError?: (error: unknown) => unknown,
 ): void {
-  scope.defer((outcome, status) => {
-    let value = valueOf(status, outcome);
-    let action;
-    try {
-      if (serializeError && status !== Status.Succeeded) value = serializeError(value);
-    } finally {
-      action = toEndAction(status, value);
-      if (action) scope.dispatch(action);
-    }
-    if (action) scope.resolveWith(action);
-    if (status >= Status.Failed) announce(scope, outcome);
-  });
+  scope.defer((outcome, status) => sendEnd(scope, outcome, status, toEndAction, serializeError));
   if (startAction) scope.dispatch(startAction);
+}
+
+/** The closing half of `bracket`. */
+export function sendEnd(
+  scope: Scope,
+  outcome: unknown,
+  status: Status,
+  toEndAction: ToEndAction,
+  serializeError?: (error: unknown) => unknown,
+): void {
+  let value = valueOf(status, outcome);
+  let action;
+  try {
+    if (status !== Status.Succeeded && serializeError) value = serializeError(value);
+  } finally {
+    action = toEndAction(status, value, scope);
+    if (action) scope.dispatch(action);
+  }
+  if (action) scope.resolveWith(action);
+  if (status >= Status.Failed) announce(scope, outcome);
 }
 
 export function withMeta(action: Record<string, unknown>, meta: unknown): Record<string, unknown> {

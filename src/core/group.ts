@@ -1,6 +1,7 @@
-import { bracket, endActionOf, withMeta } from './bracket.js';
+import { endActionOf, sendEnd, withMeta } from './bracket.js';
 import type { Frame } from './frame.js';
 import { checkCount, refuse, typeOf } from './input.js';
+import type { Status } from './outcome.js';
 import { runParallel } from './parallel.js';
 import { Plan, type Prepared } from './plan.js';
 import { prepare, prepareList, Within } from './prepare.js';
@@ -16,8 +17,6 @@ export interface CheckedGroup {
   meta: unknown;
 }
 
-const isCreator = (entry: unknown): boolean => typeof entry === 'function';
-
 /** A field of a group, or a misspelt option. Any other may be for an API middleware of the app. */
 const isOurs = (key: string): boolean => /^((types?|payload|meta)$|seq|conc)/.test(key);
 
@@ -28,20 +27,23 @@ export function isGroup(value: unknown): value is Group {
     return false;
   const { payload } = group;
   return group.type === undefined
-    ? payload.some(isCreator) || Object.keys(group).every(isOurs)
-    : payload.length > 0 && payload.every(isCreator);
+    ? payload.some((entry) => typeof entry === 'function') || Object.keys(group).every(isOurs)
+    : payload.length > 0 && payload.every((entry) => typeof entry === 'function');
+}
+
+function typeAt(types: unknown[], index: number, place: string): string {
+  return (
+    typeOf(types[index]) ??
+    refuse(`${place}.types[${index}]`, 'a string or an action creator', types[index])
+  );
 }
 
 export function readTypes(types: unknown, place: string): string[] {
   if (!Array.isArray(types) || types.length < 3 || types.length > 4) {
     refuse(`${place}.types`, '[START, SUCCESS, ERROR, ABORT?]', types);
   }
-  const names = new Array<string>(types.length);
-  for (let index = 0; index < names.length; index++) {
-    names[index] =
-      typeOf(types[index]) ??
-      refuse(`${place}.types[${index}]`, 'a string or an action creator', types[index]);
-  }
+  const names = [typeAt(types, 0, place), typeAt(types, 1, place), typeAt(types, 2, place)];
+  if (types.length > 3) names.push(typeAt(types, 3, place));
   return names;
 }
 
@@ -51,14 +53,20 @@ function callCreator(entry: Prepared, frame: Frame, index: number): Prepared {
     : entry;
 }
 
+function toEndAction(status: Status, value: unknown, scope: Scope): unknown {
+  const { types, meta } = (scope as Frame).plan!.body as CheckedGroup;
+  return endActionOf(types, meta, status, value);
+}
+
+function endGroup(this: Frame, outcome: unknown, status: Status): void {
+  sendEnd(this, outcome, status, toEndAction, this.store.serializeError);
+}
+
 function runGroup(scope: Scope, group: CheckedGroup): void {
   const { types, entries, meta } = group;
-  bracket(
-    scope,
-    withMeta({ type: types[0] }, meta),
-    (status, value) => endActionOf(types, meta, status, value),
-    scope.store.serializeError,
-  );
+  // This is `bracket`, without the closures that a small group would pay for.
+  scope.defer(endGroup);
+  scope.dispatch(withMeta({ type: types[0] }, meta));
   if (group.sequence) runSequence(scope, entries, callCreator);
   else runParallel(scope, entries, group.concurrency, callCreator);
 }
@@ -74,7 +82,7 @@ export function prepareGroup(group: Group, depth: number, place: string): Plan {
   if (concurrency !== undefined) checkCount(concurrency, `${place}.concurrency`);
 
   const plan = new Plan('group', runGroup, undefined, types[0]);
-  const entries = prepareList(plan, payload, depth, `${place}.payload`, Within.Group);
+  const entries = prepareList(plan, payload, depth, place && `${place}.payload`, Within.Group);
   plan.body = { types, entries, sequence, concurrency, meta };
   return plan;
 }
