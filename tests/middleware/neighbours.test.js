@@ -51,9 +51,15 @@ test('a step is waited for although such a middleware starts a flow that throws'
       next(action);
       if (when === 'after') rejectionOf(api.dispatch([broken]));
     };
-    const store = createStore({ middleware: [meddling, orchestra, thunk] });
-    await store.dispatch([late, act('last')]);
-    assert.deepEqual(store.types(), ['thunk', 'last'], when);
+    for (const [ours, flow, types] of [
+      [orchestra, [late, act('last')], ['thunk', 'last']],
+      [orchestra, group([() => late]), ['START', 'thunk', 'SUCCESS']],
+      [sequenceMiddleware, [[late], act('last')], ['thunk', 'last']],
+    ]) {
+      const store = createStore({ middleware: [meddling, promiseMiddleware, ours, thunk] });
+      await store.dispatch(flow);
+      assert.deepEqual(store.types(), types, when);
+    }
   }
 });
 
