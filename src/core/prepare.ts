@@ -86,12 +86,12 @@ export function prepareList(
   within: Within,
   keys?: string[],
 ): Prepared[] {
-  // A hole is not plain, so the loop fills it. A builder's `forEach` would pass over it.
-  const list = steps.slice();
+  // `slice` would keep holes, and call the constructor of a subclass.
+  const list = new Array<Prepared>(steps.length);
   try {
     checkDepth(++depth, place);
     for (let index = 0; index < list.length; index++) {
-      const given = list[index];
+      const given = (list[index] = steps[index]);
       if (isPlain(given as Marks)) continue;
       const step = (list[index] = prepareOther(
         given,

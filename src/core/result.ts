@@ -26,8 +26,7 @@ function awaitValue(frame: Frame, promise: Thenable, next: Code, index = 0): voi
   frame.waits++;
   // Bound functions are cheaper than closures that are called once.
   const fail = (frame.onRejection ??= frame.fail.bind(frame));
-  const native = promise.constructor === Promise ? promise : Promise.resolve(promise);
-  native.then(onValue.bind(frame, next, index), fail);
+  Promise.resolve(promise).then(onValue.bind(frame, next, index), fail);
 }
 
 function onValue(this: Frame, next: Code, index: number, value: unknown): void {

@@ -1,0 +1,39 @@
+import assert from 'node:assert/strict';
+import { parallel } from 'redux-orchestra';
+import { createStore, deferred, give, group, watch } from '../support/store.js';
+import { flush, suite } from '../support/suite.js';
+
+const test = suite('values that only look like arrays and promises');
+
+test('a subclass of Array is a list, whatever its constructor takes', async () => {
+  class List extends Array {
+    constructor(items) {
+      super(...items);
+    }
+  }
+  const store = createStore();
+  const steps = new List([give(1), give(2)]);
+  assert.equal(await store.dispatch(steps), 2);
+  assert.deepEqual(await store.dispatch([steps]), [1, 2]);
+  assert.deepEqual(await store.dispatch(parallel(steps)), [1, 2]);
+  const creators = new List([() => give(1), () => give(2)]);
+  assert.deepEqual(await store.dispatch(group(creators)).unwrap(), [1, 2]);
+});
+
+test('a thenable that inherits from Promise and calls back twice counts once', async () => {
+  const twice = Object.assign(Object.create(Promise.prototype), {
+    then(resolve) {
+      resolve('first');
+      resolve('second');
+    },
+  });
+  const slow = deferred();
+  const run = watch(createStore().dispatch([[() => twice, () => slow.promise]]));
+  await flush();
+  assert.equal(run.state, 'pending');
+  slow.resolve('slow');
+  await flush();
+  assert.deepEqual(run.value, ['first', 'slow']);
+});
+
+test.run();
