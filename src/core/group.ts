@@ -32,10 +32,9 @@ export function isGroup(value: unknown): value is Group {
 }
 
 function typeAt(types: unknown[], index: number, place: string): string {
-  return (
-    typeOf(types[index]) ??
-    refuse(`${place}.types[${index}]`, 'a string or an action creator', types[index])
-  );
+  const type = types[index];
+  if (typeof type === 'string') return type;
+  return typeOf(type) ?? refuse(`${place}.types[${index}]`, 'a string or an action creator', type);
 }
 
 export function readTypes(types: unknown, place: string): string[] {

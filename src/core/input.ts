@@ -71,7 +71,6 @@ export function isType(value: unknown): value is string {
 
 /** The action type that a value is or, for an action creator, stands for. */
 export function typeOf(value: unknown): string | undefined {
-  if (typeof value === 'string') return value;
   if (typeof value === 'function') {
     value = (value as { type?: unknown }).type ?? (hasOwn(value, 'toString') && value.toString());
   }

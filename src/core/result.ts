@@ -26,7 +26,9 @@ function awaitValue(frame: Frame, promise: Thenable, next: Code, index = 0): voi
   frame.waits++;
   // Bound functions are cheaper than closures that are called once.
   const fail = (frame.onRejection ??= frame.fail.bind(frame));
-  Promise.resolve(promise).then(onValue.bind(frame, next, index), fail);
+  // `Promise.resolve` would give it back as it is. The call is worth saving in a small flow.
+  const isNative = promise.then === Promise.prototype.then && promise.constructor === Promise;
+  (isNative ? promise : Promise.resolve(promise)).then(onValue.bind(frame, next, index), fail);
 }
 
 function onValue(this: Frame, next: Code, index: number, value: unknown): void {

@@ -1,3 +1,4 @@
+import { windDown } from './close.js';
 import { APART, type Frame } from './frame.js';
 import { abortOf, decide, Status } from './outcome.js';
 import type { Scope } from './scope.js';
@@ -18,7 +19,7 @@ export function stop(frame: Frame, status: Status, value: unknown): void {
   } else if (decide(frame, status, value) && !frame.holds) {
     // Whatever holds a frame closes it by letting go. Nothing holds this one.
     frame.holds++;
-    frame.release();
+    windDown(frame);
   }
 }
 

@@ -36,4 +36,23 @@ test('a thenable that inherits from Promise and calls back twice counts once', a
   assert.deepEqual(run.value, ['first', 'slow']);
 });
 
+test('a promise that await would refuse fails its step, and a group still ends', async () => {
+  const store = createStore();
+  for (const broken of [Object.create(Promise.prototype), new Proxy(Promise.resolve(), {})]) {
+    await assert.rejects(store.dispatch([() => broken]), TypeError);
+    const end = await store.dispatch(group([() => () => broken]));
+    assert.equal(end.error, true);
+    assert.ok(end.payload instanceof TypeError);
+  }
+});
+
+test('a subclass of Promise that starts its work in then is waited for', async () => {
+  class Lazy extends Promise {
+    then(onValue, onError) {
+      return Promise.resolve('late').then(onValue, onError);
+    }
+  }
+  assert.equal(await createStore().dispatch([() => new Lazy(() => {})]), 'late');
+});
+
 test.run();
