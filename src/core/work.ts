@@ -19,8 +19,11 @@ function onlyWatches(unit: Frame, watchers: Set<Scope>): boolean {
   for (const frame of frames) {
     if (frame.status) return false;
     if (watchers.has(frame)) continue;
-    if (frame.busy || frame.waits || !(frame.lastChild || frame.leader)) return false;
-    if (frame.leader) frames.add(frame.leader);
+    const { leader } = frame;
+    if (frame.busy || frame.waits || !(frame.lastChild || leader)) return false;
+    // Work that is met again either has two callers here, or waits for itself in a circle.
+    if (leader && frames.has(leader) && waitingFor(frame).has(leader)) return false;
+    if (leader) frames.add(leader);
     for (let child = frame.lastChild; child; child = child.older) frames.add(child);
   }
   return true;

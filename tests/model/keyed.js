@@ -117,17 +117,16 @@ function* throttle(world, step, { key, ms, child, trailing }) {
   return yield* world.run(step, child);
 }
 
-function onlyWatches(step, seen = new Set()) {
-  if (seen.has(step)) return true;
-  seen.add(step);
-  if (step.outcome) return false;
+function onlyWatches(step, above = []) {
+  // A step that waits for itself waits for something other than a watcher.
+  if (step.outcome || above.includes(step)) return false;
   if (step.kind === 'watch') return true;
   const below = [...step.children, ...(step.follows ? [step.follows] : [])];
   return (
     !step.onStack &&
     !step.promises &&
     below.length > 0 &&
-    below.every((one) => onlyWatches(one, seen))
+    below.every((one) => onlyWatches(one, [...above, step]))
   );
 }
 

@@ -176,4 +176,41 @@ test('a timeout around idle, and then cancelAll, end a render', async () => {
   assert.deepEqual([stuck.error.name, render.state], ['AbortError', 'fulfilled']);
 });
 
+const answer = watch('in', () => act('out'));
+const holding = (key, other, beside) =>
+  shared(key, parallel([[delay(1), shared(other, stalled)], beside]));
+const circles = {
+  'two runs': [holding('a', 'b'), holding('b', 'a')],
+  'three runs': [holding('a', 'b'), holding('b', 'c'), holding('c', 'a')],
+  'one run': [parallel([holding('a', 'b'), holding('b', 'a')])],
+  'runs that also watch': [holding('a', 'b', answer), holding('b', 'a')],
+  'thunks that return their runs': [holding('a', 'b'), holding('b', 'a')].map((step) => [
+    (dispatch) => dispatch(step),
+  ]),
+};
+
+for (const [name, steps] of Object.entries(circles)) {
+  test(`a circle of shared work is work, in ${name}: idle waits, and cancelAll ends it`, async () => {
+    const clock = useClock();
+    const store = createStore();
+    const runs = steps.map((step) => store.dispatch(step));
+    const seen = runs.map(follow);
+    await clock.tick(5);
+    const idling = follow(store.dispatch(idle()));
+    await flush();
+    assert.equal(idling.state, 'pending');
+    await store.dispatch(cancelAll());
+    await flush();
+    for (const { error } of seen) assert.equal(error?.name, 'AbortError');
+    assert.equal(leftovers(runs[0]), 0);
+  });
+}
+
+test('a run that joins one shared watcher twice is no circle, and goes on listening', async () => {
+  const store = createStore();
+  const seen = follow(store.dispatch(parallel([shared('k', answer), shared('k', answer)])));
+  await store.dispatch([idle(), cancelAll(), act('in')]);
+  assert.deepEqual([store.types(), seen.state], [['in', 'out'], 'pending']);
+});
+
 test.run();
