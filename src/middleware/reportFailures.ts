@@ -42,10 +42,13 @@ export function reportFailures(
 ): (frame: Frame) => void {
   const held = new WeakMap<Frame, Failure[]>();
   const caught = new WeakMap<Frame, Failure[]>();
-  const keep = (lists: typeof held, frame: Frame, failure: Failure): void => {
-    const list = lists.get(frame) ?? [];
-    lists.set(frame, lists === caught ? [failure, ...list.slice(0, CAUGHT_KEPT)] : list);
-    if (lists === held) list.push(failure);
+  const keepHeld = (frame: Frame, failure: Failure): void => {
+    const list = held.get(frame) ?? [];
+    list.push(failure);
+    held.set(frame, list);
+  };
+  const keepCaught = (frame: Frame, failure: Failure): void => {
+    caught.set(frame, [failure, ...(caught.get(frame) ?? []).slice(0, CAUGHT_KEPT)]);
   };
 
   const above = (frame: Frame): Frame | undefined =>
@@ -66,8 +69,8 @@ export function reportFailures(
       .concat(frame.index === APART ? [] : parent)
       .filter((taker) => failsWith(taker, failure.cause.error));
     const isOwnWork = parent === store.root || parent.find(WATCHERS)?.has(parent);
-    if (takers.length) for (const taker of takers) keep(held, taker, failure);
-    else if (frame.catches && !isOwnWork) keep(caught, parent, failure);
+    if (takers.length) for (const taker of takers) keepHeld(taker, failure);
+    else if (frame.catches && !isOwnWork) keepCaught(parent, failure);
     else report(frame, failure);
   };
 
