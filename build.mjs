@@ -14,7 +14,7 @@ const entryPoints = Object.values(exports)
 
 // webpack keeps an unused class that extends `Error`, but drops an unused file. As further entries,
 // these get chunks of their own.
-entryPoints.push('src/steps/timeoutError.ts', 'src/steps/rollbackError.ts');
+entryPoints.push('src/builders/time/timeoutError.ts', 'src/builders/transaction/rollbackError.ts');
 
 /** Builds into a folder of `dist/`, and gives the names of the scripts. */
 async function buildInto(folder, options) {

@@ -17,6 +17,17 @@ const NAMES = {
   reporting: 'ours with onError',
   observable: 'redux-observable',
 };
+const CROWDS = {
+  shared: 'Abort the callers of one `shared`',
+  sharedKept: 'The same, while one more caller stays',
+  idle: '`idle()` beside steps that end one by one',
+  idleRuns: '`idle()` beside runs that end one by one, and as many watchers',
+  cancelAll: '`cancelAll()` over shields that end one by one',
+  burst: 'A burst of actions, each answered with an `abortOn` step',
+  burstOwnType: 'The same, where the next action aborts the step',
+  chromeTrace: '`toChromeTrace()` of parallel spans',
+  traceLimit: 'A trace that keeps half of its steps',
+};
 const chosen = process.argv.slice(2).filter((argument) => argument !== '--chart');
 
 const row = (...cells) => console.log(`| ${cells.join(' | ')} |`);
@@ -80,6 +91,19 @@ const sections = {
     }
   },
 
+  async crowds() {
+    head('Work', '10,000', '100,000', 'Ratio');
+    for (const [name, title] of Object.entries(CROWDS)) {
+      const times = [];
+      for (const size of [1e4, 1e5]) {
+        const samples = [];
+        while (samples.length < 5) samples.push(await probe('crowds', name, size));
+        times.push(median(samples));
+      }
+      row(title, ...times.map(time), (times[1] / times[0]).toFixed(1));
+    }
+  },
+
   async memory() {
     head('Heap', 'Bytes');
     for (const who of ['orchestra', 'saga'])
@@ -93,6 +117,8 @@ const sections = {
       watched: 'watched actions',
       streamed: 'streamed values',
       polled: 'polls',
+      queued: 'steps aborted in a blocked queue',
+      refused: 'createAsyncThunks that rethrow a refusal',
     }))
       row(`Growth after a million ${what}`, whole(await probe('leak', mode)));
   },

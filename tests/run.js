@@ -8,7 +8,7 @@ import { pathToFileURL } from 'node:url';
 globalThis.UVU_DEFER = 1;
 globalThis.UVU_QUEUE = [];
 const { exec } = await import('uvu');
-const { flush, leftUnhandled, tally } = await import('./support/suite.js');
+const { flush, leftUnhandled, tally } = await import('./harness/suite.js');
 
 const filesIn = (path) =>
   statSync(path).isDirectory()

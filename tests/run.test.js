@@ -3,10 +3,10 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import assert from 'node:assert/strict';
-import { afterTest, suite } from './support/suite.js';
+import { afterTest, suite } from './harness/suite.js';
 
 const test = suite('the test command');
-const head = `import { suite } from '${new URL('support/suite.js', import.meta.url)}';
+const head = `import { suite } from '${new URL('harness/suite.js', import.meta.url)}';
   const test = suite('fixture');`;
 const passing = `test('passes', () => {});`;
 

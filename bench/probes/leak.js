@@ -1,4 +1,5 @@
 // Reports how much the heap has grown after a million runs, actions, values or rounds.
+import { createAsyncThunk } from '@reduxjs/toolkit';
 import FakeTimers from '@sinonjs/fake-timers';
 import {
   abortOn,
@@ -83,9 +84,25 @@ const repeat = {
     clock.uninstall();
     return bytes;
   },
+  async queued(count) {
+    const blocker = store.dispatch(queue('key', stalled));
+    for (let index = 0; index < count; index++) {
+      const run = store.dispatch([action, queue('key', action)]);
+      run.abort();
+      await run.catch(() => {});
+    }
+    return heapBeforeAbort(blocker);
+  },
+  // Outside any flow. Only the outer thunk's pending action reaches the reducer.
+  async refused(count) {
+    const inner = createAsyncThunk('inner', () => 1, { condition: () => false });
+    const outer = createAsyncThunk('outer', (_, { dispatch }) => dispatch(inner()).unwrap());
+    for (let index = 0; index < count; index++) await store.dispatch(outer());
+    return heap();
+  },
 }[mode];
 
 const before = await repeat(20_000);
 const after = await repeat(1_000_000);
-expectCount(store.getState(), 1_020_000 * (mode === 'aborted' ? 3 : 4));
+expectCount(store.getState(), 1_020_000 * ({ aborted: 3, queued: 1, refused: 1 }[mode] ?? 4));
 process.send(after - before);

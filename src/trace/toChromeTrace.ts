@@ -11,19 +11,50 @@ interface Slice {
   args?: object;
 }
 
-/** Slices on one thread have to nest. Each goes right below its parent, or on a free thread. */
-function threadFor(slice: Slice, threads: Slice[][]): number {
-  let free: number | undefined;
-  for (const [index, stack] of threads.entries()) {
-    const fits = (): boolean => {
-      const top = stack[stack.length - 1];
-      return top.id !== undefined && top.id === slice.parentId && top.end >= slice.end;
-    };
-    while (stack.length && !fits() && stack[stack.length - 1].end <= slice.start) stack.pop();
-    if (!stack.length) free ??= index;
-    else if (fits()) return index;
+/**
+ * Slices on one thread have to nest. Each goes right below its parent, or on a free thread. They come
+ * in the order of their start, and this gives the thread of each.
+ */
+function assignThreads(slices: Slice[]): Map<Slice, number> {
+  const threadOf = new Map<Slice, number>();
+  const threadById = new Map<number | undefined, number>();
+  /** For each thread, the slices that are open on it, outermost first. */
+  const stacks: Slice[][] = [];
+  const free: number[] = [];
+  const byEnd = slices.slice().sort((a, b) => a.end - b.end);
+  let ended = 0;
+
+  const belowParent = (slice: Slice): number | undefined => {
+    const thread = threadById.get(slice.parentId);
+    const stack = thread === undefined ? [] : stacks[thread];
+    for (let depth = stack.length; depth--;) {
+      const { id, end } = stack[depth];
+      if (id === slice.parentId && end >= slice.end) {
+        stack.length = depth + 1;
+        return thread;
+      }
+      if (end > slice.start) break;
+    }
+    return undefined;
+  };
+  const freeThread = (time: number): number => {
+    while (byEnd[ended].end <= time && threadOf.has(byEnd[ended])) {
+      const slice = byEnd[ended++];
+      const thread = threadOf.get(slice)!;
+      if (stacks[thread][0] !== slice) continue;
+      stacks[thread] = [];
+      free.push(thread);
+    }
+    return free.pop() ?? stacks.push([]) - 1;
+  };
+
+  for (const slice of slices) {
+    const thread = belowParent(slice) ?? freeThread(slice.start);
+    stacks[thread].push(slice);
+    threadOf.set(slice, thread);
+    if (slice.id !== undefined) threadById.set(slice.id, thread);
   }
-  return free ?? threads.push([]) - 1;
+  return threadOf;
 }
 
 export function toChromeTrace(spans: readonly Span[]): string {
@@ -49,14 +80,11 @@ export function toChromeTrace(spans: readonly Span[]): string {
     return waitStart < start ? [wait, own] : [own];
   });
 
-  const threads: Slice[][] = [];
-  const traceEvents = slices
-    .sort((a, b) => a.start - b.start)
-    .map((slice) => {
-      const { name, cat, start, end, args } = slice;
-      const thread = threadFor(slice, threads);
-      threads[thread].push(slice);
-      return { name, cat, ph: 'X', ts: start, dur: end - start, pid: 1, tid: thread + 1, args };
-    });
+  const threadOf = assignThreads(slices.sort((a, b) => a.start - b.start));
+  const traceEvents = slices.map((slice) => {
+    const { name, cat, start, end, args } = slice;
+    const tid = threadOf.get(slice)! + 1;
+    return { name, cat, ph: 'X', ts: start, dur: end - start, pid: 1, tid, args };
+  });
   return JSON.stringify({ traceEvents, displayTimeUnit: 'ms' });
 }

@@ -4,7 +4,7 @@ import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { chromium } from 'playwright-core';
 import { startServer } from '../../examples/app/server.js';
-import { afterTest, suite } from '../support/suite.js';
+import { afterTest, suite } from '../harness/suite.js';
 
 const test = suite('the example app in Chromium');
 

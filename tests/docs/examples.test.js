@@ -5,9 +5,9 @@ import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node
 import { dirname, join } from 'node:path';
 import FakeTimers from '@sinonjs/fake-timers';
 import { transformSync } from 'esbuild';
-import { tsc } from '../support/run.js';
-import { captureConsole, watch } from '../support/store.js';
-import { afterTest, flush, suite } from '../support/suite.js';
+import { tsc } from '../harness/run.js';
+import { captureConsole, watch } from '../harness/store.js';
+import { afterTest, flush, suite } from '../harness/suite.js';
 import { createApp } from './app.ts';
 import { blocks, importBlock, pages } from './blocks.js';
 

@@ -1,8 +1,8 @@
 // Each test takes its recipe from the docs, and checks what the docs promise of it.
 import assert from 'node:assert/strict';
 import { latest, selectStatus, shield, task, transaction, undoable } from 'redux-orchestra';
-import { captureConsole, watch } from '../support/store.js';
-import { afterTest, flush, suite } from '../support/suite.js';
+import { captureConsole, watch } from '../harness/store.js';
+import { afterTest, flush, suite } from '../harness/suite.js';
 import { importExample } from './blocks.js';
 import { replay } from './replay.js';
 

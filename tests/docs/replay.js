@@ -2,8 +2,8 @@ import assert from 'node:assert/strict';
 import { configureStore } from '@reduxjs/toolkit';
 import FakeTimers from '@sinonjs/fake-timers';
 import { orchestra, statusReducer } from 'redux-orchestra';
-import { leftovers, watch } from '../support/store.js';
-import { afterTest, flush } from '../support/suite.js';
+import { leftovers, watch } from '../harness/store.js';
+import { afterTest, flush } from '../harness/suite.js';
 
 /** What a recipe runs in: a store, a clock, and a server that answers when it is told to. */
 function createWorld(clock) {

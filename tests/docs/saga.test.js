@@ -4,8 +4,8 @@ import fc from 'fast-check';
 import { delay } from 'redux-orchestra';
 import createSagaMiddleware from 'redux-saga';
 import * as saga from 'redux-saga/effects';
-import { act, createStore, useClock } from '../support/store.js';
-import { flush, suite } from '../support/suite.js';
+import { act, createStore, useClock } from '../harness/store.js';
+import { flush, suite } from '../harness/suite.js';
 import { importExample } from './blocks.js';
 
 const test = suite('the translation from redux-saga');

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
-import { node, tsc } from '../support/run.js';
-import { suite } from '../support/suite.js';
+import { node, tsc } from '../harness/run.js';
+import { suite } from '../harness/suite.js';
 
 const test = suite('the examples');
 

@@ -11,7 +11,7 @@ import {
   track,
   waitFor,
 } from 'redux-orchestra';
-import { message } from '../support/mode.js';
+import { message } from '../harness/mode.js';
 import {
   act,
   captureConsole,
@@ -23,8 +23,8 @@ import {
   leftovers,
   rejectionOf,
   throwing,
-} from '../support/store.js';
-import { flush, suite } from '../support/suite.js';
+} from '../harness/store.js';
+import { flush, suite } from '../harness/suite.js';
 
 const test = suite('named flows and status');
 

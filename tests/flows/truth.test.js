@@ -11,8 +11,8 @@ import {
   leftovers,
   rejectionOf,
   stalled,
-} from '../support/store.js';
-import { afterTest, flush, suite } from '../support/suite.js';
+} from '../harness/store.js';
+import { afterTest, flush, suite } from '../harness/suite.js';
 import { thunk } from 'redux-thunk';
 
 const test = suite('the status tells the truth');

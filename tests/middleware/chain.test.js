@@ -8,8 +8,8 @@ import {
   waitFor,
 } from 'redux-orchestra';
 import { thunk } from 'redux-thunk';
-import { act, createStore, deferred, give, group, watch } from '../support/store.js';
-import { flush, suite } from '../support/suite.js';
+import { act, createStore, deferred, give, group, watch } from '../harness/store.js';
+import { flush, suite } from '../harness/suite.js';
 
 const test = suite('the middleware chain');
 

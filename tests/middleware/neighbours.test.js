@@ -3,9 +3,9 @@ import { applyMiddleware, legacy_createStore } from 'redux';
 import { combineMiddleware, orchestra, sequenceMiddleware } from 'redux-orchestra';
 import { promiseMiddleware } from 'redux-orchestra/requests';
 import { thunk } from 'redux-thunk';
-import { original } from '../support/original.js';
-import { act, createStore, fail, give, group, rejectionOf, TYPES } from '../support/store.js';
-import { flush, suite } from '../support/suite.js';
+import { original } from '../harness/original.js';
+import { act, createStore, fail, give, group, rejectionOf, TYPES } from '../harness/store.js';
+import { flush, suite } from '../harness/suite.js';
 
 const test = suite("beside an app's other middleware");
 

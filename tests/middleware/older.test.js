@@ -2,9 +2,9 @@ import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { combineMiddleware, recover, sequenceMiddleware } from 'redux-orchestra';
 import { thunk } from 'redux-thunk';
-import { act, createStore, fail, group, rejectionOf } from '../support/store.js';
-import { original } from '../support/original.js';
-import { suite } from '../support/suite.js';
+import { act, createStore, fail, group, rejectionOf } from '../harness/store.js';
+import { original } from '../harness/original.js';
+import { suite } from '../harness/suite.js';
 
 const theirs = [original('redux-sequence-action'), original('redux-combine-actions'), thunk];
 const ours = [sequenceMiddleware, combineMiddleware, thunk];

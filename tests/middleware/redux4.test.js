@@ -11,8 +11,8 @@ import {
 } from 'redux-orchestra/requests';
 import { createTrace } from 'redux-orchestra/trace';
 import { thunk } from 'redux-thunk';
-import { act, deferred, fail, give, rejectionOf, useClock } from '../support/store.js';
-import { suite } from '../support/suite.js';
+import { act, deferred, fail, give, rejectionOf, useClock } from '../harness/store.js';
+import { suite } from '../harness/suite.js';
 
 const test = suite('the action types of Redux 4');
 

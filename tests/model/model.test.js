@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { captureConsole } from '../support/store.js';
-import { afterTest, suite } from '../support/suite.js';
+import { captureConsole } from '../harness/store.js';
+import { afterTest, suite } from '../harness/suite.js';
 import { findDifference } from './compare.js';
 import { play } from './play.js';
 import { scenario } from './scenario.js';

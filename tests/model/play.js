@@ -1,8 +1,8 @@
 import { applyMiddleware, legacy_createStore } from 'redux';
 import { createOrchestra, selectStatus, statusReducer } from 'redux-orchestra';
 import { thunk } from 'redux-thunk';
-import { leftovers } from '../support/store.js';
-import { flush } from '../support/suite.js';
+import { leftovers } from '../harness/store.js';
+import { flush } from '../harness/suite.js';
 import { HORIZON, named } from './scenario.js';
 import { show } from './show.js';
 import { asFlow, toStep } from './toStep.js';

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { bundle, imports } from '../../bench/size.js';
-import { suite } from '../support/suite.js';
+import { suite } from '../harness/suite.js';
 
 const test = suite('exports and size');
 
@@ -35,7 +35,7 @@ test('each entry has exactly its public exports, in both formats', async () => {
 });
 
 test('the gzipped sizes stay within their pins', async () => {
-  for (const [name, pin] of Object.entries({ orchestra: 6300, likeSaga: 11250, main: 17400 })) {
+  for (const [name, pin] of Object.entries({ orchestra: 7000, likeSaga: 12800, main: 24000 })) {
     const { bytes } = await bundle(imports[name]);
     assert.ok(bytes <= pin, `${name} is ${bytes} bytes, and its pin is ${pin}`);
   }

@@ -2,9 +2,9 @@ import assert from 'node:assert/strict';
 import { cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { node, oldestTsc, run } from '../support/run.js';
-import { rejectionOf } from '../support/store.js';
-import { suite } from '../support/suite.js';
+import { node, oldestTsc, run } from '../harness/run.js';
+import { rejectionOf } from '../harness/store.js';
+import { suite } from '../harness/suite.js';
 import { createApp, folder, pack, SLOW } from './apps.js';
 
 const test = suite('the installed package');
@@ -84,7 +84,7 @@ test(
       });
     }
     const line =
-      readFileSync('src/steps/delay.ts', 'utf8')
+      readFileSync('src/builders/time/delay.ts', 'utf8')
         .split('\n')
         .findIndex((text) => text.includes('checkTime(')) + 1;
     for (const [load, ...flags] of [
@@ -95,7 +95,7 @@ test(
       const script = `const name = 'redux-orchestra';
         ${load}.then(({ delay }) => delay(-1)).catch(({ stack }) => console.log(stack));`;
       const stack = await node([...flags, '--enable-source-maps', '-e', script], { cwd });
-      assert.ok(stack.includes(`redux-orchestra/src/steps/delay.ts:${line}:`), stack);
+      assert.ok(stack.includes(`redux-orchestra/src/builders/time/delay.ts:${line}:`), stack);
     }
   },
   SLOW,

@@ -2,8 +2,8 @@ import assert from 'node:assert/strict';
 import { cpSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { node } from '../support/run.js';
-import { suite } from '../support/suite.js';
+import { node } from '../harness/run.js';
+import { suite } from '../harness/suite.js';
 import { createApp, SLOW } from './apps.js';
 
 const test = suite('older peers');
@@ -50,7 +50,7 @@ test(
       ...process.env,
       TOOLKIT_APP: await createApp('toolkit', ['@reduxjs/toolkit@1.9.7']),
     };
-    const printed = await node(['tests/run.js', 'tests/core/results.test.js'], { env });
+    const printed = await node(['tests/run.js', 'tests/core/toolkit/results.test.js'], { env });
     assert.match(printed, /on Redux Toolkit 1\.9\.7[^]* passed, 0 failed/);
   },
   SLOW,

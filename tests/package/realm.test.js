@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { runInNewContext } from 'node:vm';
 import { build } from 'esbuild';
-import { suite } from '../support/suite.js';
+import { suite } from '../harness/suite.js';
 
 const test = suite('a bare realm');
 

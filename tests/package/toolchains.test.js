@@ -2,8 +2,8 @@ import assert from 'node:assert/strict';
 import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join, resolve } from 'node:path';
-import { node, run } from '../support/run.js';
-import { suite } from '../support/suite.js';
+import { node, run } from '../harness/run.js';
+import { suite } from '../harness/suite.js';
 import { createApp, SLOW } from './apps.js';
 
 const test = suite('toolchains');

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import FakeTimers from '@sinonjs/fake-timers';
 import fc from 'fast-check';
-import { afterTest, suite } from '../support/suite.js';
+import { afterTest, suite } from '../harness/suite.js';
 import { play } from './play.js';
 import { scenario } from './scenario.js';
 

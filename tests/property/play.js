@@ -1,8 +1,8 @@
 import { applyMiddleware, legacy_createStore } from 'redux';
 import { cancel, createOrchestra } from 'redux-orchestra';
 import { thunk } from 'redux-thunk';
-import { deferred, leftovers, watch } from '../support/store.js';
-import { flush, takeUnhandled } from '../support/suite.js';
+import { deferred, leftovers, watch } from '../harness/store.js';
+import { flush, takeUnhandled } from '../harness/suite.js';
 import { createChecker } from './createChecker.js';
 import { KEYS } from './scenario.js';
 import { toStep } from './toStep.js';

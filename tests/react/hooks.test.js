@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
-import { useDom } from '../support/dom.js';
-import { captureConsole } from '../support/store.js';
-import { suite } from '../support/suite.js';
+import { useDom } from '../harness/dom.js';
+import { captureConsole } from '../harness/store.js';
+import { suite } from '../harness/suite.js';
 import { checks } from './checks.js';
 
 const test = suite('React hooks');

@@ -20,8 +20,8 @@ import {
 } from 'redux-orchestra';
 import { createTrace } from 'redux-orchestra/trace';
 import { thunk } from 'redux-thunk';
-import { act, createStore, useClock, watch } from '../support/store.js';
-import { suite } from '../support/suite.js';
+import { act, createStore, useClock, watch } from '../harness/store.js';
+import { suite } from '../harness/suite.js';
 
 const test = suite('createTrace');
 

@@ -1,0 +1,28 @@
+import { checkFunction } from '../../core/input/checks.js';
+import { build } from '../../core/plan/builder.js';
+import { becomeReturned } from '../../core/plan/operations.js';
+import type { ChainContext, RegisteredState } from '../../core/types/register.js';
+import type { BuiltStep, ResultOf, Step } from '../../core/types/steps.js';
+
+/**
+ * Hands a step's result to a function, and runs the step that it returns.
+ *
+ * @example
+ * dispatch(chain(fetchUser(id), (user) => fetchTeam(user.teamId)));
+ */
+export function chain<
+  const S extends Step,
+  const Next extends Step | void,
+  State = RegisteredState,
+>(
+  step: S,
+  next: (result: ResultOf<S>, context: ChainContext<State>) => Next,
+): BuiltStep<ResultOf<Next>> {
+  checkFunction(next, 'chain: next');
+  return build('chain', step, (scope, first) => {
+    const context = { getState: scope.store.getState as () => State };
+    scope.run(first, (result) =>
+      becomeReturned(scope, next(result as ResultOf<S>, context), 'chain'),
+    );
+  });
+}

@@ -1,0 +1,21 @@
+import { checkFunction } from '../../core/input/checks.js';
+import { build } from '../../core/plan/builder.js';
+import { become } from '../../core/plan/operations.js';
+import type { RegisteredState } from '../../core/types/register.js';
+import type { BuiltStep, ResultOf, Step } from '../../core/types/steps.js';
+
+/**
+ * Skips the step unless the test holds when its turn comes.
+ *
+ * @example
+ * dispatch([when((state: State) => !state.user, signIn()), openInbox()]);
+ */
+export function when<const S extends Step, State = RegisteredState>(
+  test: (state: State) => boolean,
+  step: S,
+): BuiltStep<ResultOf<S> | undefined> {
+  checkFunction(test, 'when: test');
+  return build('when', step, (scope, inner) =>
+    become(scope, test(scope.store.getState() as State) ? inner : undefined),
+  );
+}

@@ -1,0 +1,72 @@
+import { checkCount, checkFunction, checkOptions, checkTime } from '../../core/input/checks.js';
+import { Status, type Catches, type Then } from '../../core/kernel/outcome.js';
+import { build } from '../../core/plan/builder.js';
+import { isCatchable } from '../../core/plan/catches.js';
+import { lookUp } from '../../core/plan/state.js';
+import { isAbortedRequest } from '../../core/toolkit/readValue.js';
+import type { BuiltStep, ResultOf, Step } from '../../core/types/steps.js';
+import { waitPlan } from '../time/delay.js';
+import { JOURNAL } from '../transaction/journal.js';
+
+export interface RetryOptions {
+  /** How many attempts in all. Default: 3. */
+  attempts?: number;
+  /** The wait after a failed attempt, in ms. Default: 200, doubling up to 30,000, less up to half. */
+  delay?: number | ((attempt: number, error: unknown) => number);
+  /** Whether to try again after this error. Default: always. */
+  when?: (error: unknown, attempt: number) => boolean;
+  /** An attempt that lasted so many ms starts the count and the backoff again. Default: never. */
+  resetAfter?: number;
+}
+
+// The jitter keeps clients that failed together from coming back together.
+const backoff = (attempt: number): number =>
+  Math.min(30_000, 100 * 2 ** attempt) * (1 - Math.random() / 2);
+
+/**
+ * Runs the step again when it fails. An abort is never retried.
+ *
+ * @example
+ * dispatch(retry(fetchUser(id), { attempts: 5 }));
+ */
+export function retry<const S extends Step>(
+  step: S,
+  options: RetryOptions = {},
+): BuiltStep<ResultOf<S>> {
+  checkOptions(options, 'retry: options', {
+    attempts: checkCount,
+    delay: (value, place) => typeof value === 'function' || checkTime(value, place),
+    when: checkFunction,
+    resetAfter: checkTime,
+  });
+  const { attempts = 3, delay = backoff, when, resetAfter = Infinity } = options;
+
+  return build('retry', step, (scope, inner) => {
+    const journal = lookUp(scope, JOURNAL)?.nest(scope);
+    let attempt = 0;
+    // The time at which the attempt has lasted long enough, until it has failed.
+    let healthyAt = Infinity;
+
+    const tryAgain = (): void => {
+      attempt++;
+      if (resetAfter < Infinity) healthyAt = Date.now() + resetAfter;
+      scope.run(inner, onEnd, { catches });
+    };
+    const catches: Catches = (status, error) => {
+      if (Date.now() >= healthyAt) attempt = 1;
+      healthyAt = Infinity;
+      return attempt < attempts && isCatchable(status, error) && !isAbortedRequest(error);
+    };
+    const onEnd: Then = (value, status) => {
+      if (status === Status.Succeeded || (when && !when(value, attempt))) {
+        return scope.end(status, value);
+      }
+      const ms = typeof delay === 'function' ? delay(attempt, value) : delay;
+      checkTime(ms, 'retry: the result of options.delay');
+      const wait = (): void => (ms ? scope.run(waitPlan('backoff', ms), tryAgain) : tryAgain());
+      if (journal) journal.takeBack(scope, value, wait);
+      else wait();
+    };
+    tryAgain();
+  });
+}

@@ -1,0 +1,25 @@
+import { checkTime } from '../../core/input/checks.js';
+import { toThunk } from '../../core/plan/builder.js';
+import { Plan } from '../../core/plan/plan.js';
+import type { Scope } from '../../core/plan/scope.js';
+import type { BuiltStep } from '../../core/types/steps.js';
+import { setTimer } from './timer.js';
+
+function runWait(scope: Scope, ms: number): void {
+  scope.defer(setTimer(ms, () => scope.succeed()));
+}
+
+export function waitPlan(kind: string, ms: number): Plan {
+  return new Plan(kind, runWait, ms, `${Math.round(ms)} ms`);
+}
+
+/**
+ * Waits.
+ *
+ * @example
+ * dispatch([showToast(), delay(3000), hideToast()]);
+ */
+export function delay(ms: number): BuiltStep<undefined> {
+  checkTime(ms, 'delay: ms');
+  return toThunk(waitPlan('delay', ms));
+}

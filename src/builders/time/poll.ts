@@ -1,0 +1,38 @@
+import { checkFunction, checkOptions, checkTime } from '../../core/input/checks.js';
+import { build } from '../../core/plan/builder.js';
+import type { Prepared, Scope } from '../../core/plan/scope.js';
+import type { RegisteredState } from '../../core/types/register.js';
+import type { BuiltStep, ResultOf, Step } from '../../core/types/steps.js';
+import { waitPlan } from './delay.js';
+
+export interface PollOptions<Result = unknown, State = RegisteredState> {
+  /** Ends the poll with a result for which it holds. Default: the poll goes on until it is aborted. */
+  until?: (result: Result, state: State) => unknown;
+}
+
+/**
+ * Runs the step, waits `ms`, and repeats. A failure ends it.
+ *
+ * @example
+ * const job = await dispatch(poll(1000, fetchJob(id), { until: (job) => job.isDone }));
+ */
+export function poll<const S extends Step, State = RegisteredState>(
+  ms: number,
+  step: S,
+  options: PollOptions<ResultOf<S>, State> = {},
+): BuiltStep<ResultOf<S>> {
+  checkTime(ms, 'poll: ms');
+  checkOptions(options, 'poll: options', { until: checkFunction });
+  const { until } = options;
+  const wait = waitPlan('delay', ms);
+
+  const run = (scope: Scope, inner: Prepared): void => {
+    const round = (): void =>
+      scope.run(inner, (result) => {
+        if (until?.(result as ResultOf<S>, scope.store.getState() as State)) scope.succeed(result);
+        else scope.run(wait, round);
+      });
+    round();
+  };
+  return build('poll', step, run, `${ms} ms`);
+}

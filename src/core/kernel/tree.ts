@@ -1,0 +1,41 @@
+// The links between jobs.
+import type { Catches, Outcome } from './outcome.js';
+
+/** A job, as far as the tree and the passing of outcomes are concerned. */
+export interface TreeNode<Node> extends Outcome {
+  readonly parent: Node | undefined;
+  /** It sees its parent's context, but is not among its children. */
+  isDetached: boolean;
+  /** Abort from above does not reach it. */
+  isShielded: boolean;
+  /** Which of its outcomes its parent handles. All others become the parent's. */
+  catches: Catches | undefined;
+  /** Its live children, and its own code on the stack. It completes when the last has gone. */
+  holds: number;
+
+  // The live children, as a linked list.
+  lastChild: Node | undefined;
+  previous: Node | undefined;
+  next: Node | undefined;
+
+  /** A job outside its subtree whose outcome it takes. */
+  awaited?: Node;
+  /** The jobs that await it. They count as further parents. */
+  awaiters?: Set<Node>;
+  /** Whether it goes on although an awaiter has stopped. */
+  isNeeded?: () => boolean;
+}
+
+export function attach<Node extends TreeNode<Node>>(parent: Node, child: Node): void {
+  const previous = (child.previous = parent.lastChild);
+  if (previous !== undefined) previous.next = child;
+  parent.lastChild = child;
+}
+
+export function detach<Node extends TreeNode<Node>>(parent: Node, child: Node): void {
+  const { previous, next } = child;
+  if (previous !== undefined) previous.next = next;
+  if (next !== undefined) next.previous = previous;
+  else parent.lastChild = previous;
+  child.previous = child.next = undefined;
+}

@@ -1,0 +1,53 @@
+// What only some builders need of their scope. As functions, they cost the others nothing.
+import { Status, type Then } from '../kernel/outcome.js';
+import { prepare } from './prepare.js';
+import { coreOf, type Prepared, type Scope } from './scope.js';
+import { runSequence } from './sequence.js';
+
+/** Checks a step that a user's callback has returned. `place` names it in the error. */
+export function prepareIn(scope: Scope, step: unknown, place: string): Prepared {
+  return prepare(step, coreOf(scope).depth, place);
+}
+
+/** Hands this step's place to another, in constant memory. */
+export function become(scope: Scope, step: Prepared): void {
+  runSequence(scope, [step]);
+}
+
+/** Checks the step that a callback of `builder` has returned, and hands this step's place to it. */
+export function becomeReturned(scope: Scope, step: unknown, builder: string): void {
+  become(scope, prepareIn(scope, step, `${builder}: the returned step`));
+}
+
+/** Waits for a promise. Its value goes to `then`. A rejection goes to `otherwise`, or fails the step. */
+export function waitOn(
+  scope: Scope,
+  promise: PromiseLike<unknown>,
+  then: Then,
+  otherwise: Then = (error) => scope.fail(error),
+): void {
+  const resume = coreOf(scope).suspend((value, status) =>
+    (status === Status.Failed ? otherwise : then)(value, status),
+  );
+  Promise.resolve(promise).then(resume, (error) => resume(error, Status.Failed));
+}
+
+/** Stops the step as aborted, unless it has stopped. */
+export function abortStep(scope: Scope, reason: unknown): void {
+  scope.end(Status.Aborted, { reason });
+}
+
+/** Dispatches an action as the step's own, and does not wait for it. */
+export function dispatchFor(scope: Scope, action: unknown): unknown {
+  return coreOf(scope).dispatch(action);
+}
+
+/** Sends an error that cannot be the step's outcome to `onError`. */
+export function reportLost(scope: Scope, error: unknown): void {
+  coreOf(scope).report(error);
+}
+
+/** Sets what a run of this step resolves with, in place of its outcome. */
+export function resolveWith(scope: Scope, action: unknown): void {
+  coreOf(scope).resolveWith(action);
+}

@@ -1,0 +1,28 @@
+// Where builders keep state that outlives one step: for a subtree, or for the whole store.
+import { coreOf, type Scope } from './scope.js';
+
+/** Names a piece of state. It is a string, so that the ESM and the CJS build agree on it. */
+export type StateKey<T> = string & { readonly holds?: T };
+
+/** Keeps a value for this step, and for all that it starts from now on. */
+export function provide<T>(scope: Scope, key: StateKey<T>, value: T): void {
+  const core = coreOf(scope);
+  core.context = { key, value, outer: core.context };
+}
+
+/** The nearest value that this step, or one around it, has provided. */
+export function lookUp<T>(scope: Scope, key: StateKey<T>): T | undefined {
+  let { context } = coreOf(scope);
+  while (context && context.key !== key) context = context.outer;
+  return context?.value as T | undefined;
+}
+
+/** What the step's store keeps under a key. With `create`, it is made when it is first needed. */
+export function stateOf<T>(scope: Scope, key: StateKey<T>): T | undefined;
+export function stateOf<T>(scope: Scope, key: StateKey<T>, create: () => T): T;
+export function stateOf(scope: Scope, key: string, create?: () => unknown): unknown {
+  const { slots } = scope.store;
+  let value = slots.get(key);
+  if (!value && create) slots.set(key, (value = create()));
+  return value;
+}

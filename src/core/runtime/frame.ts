@@ -1,0 +1,161 @@
+// A frame is a job that runs a step. It is what stands behind every `Scope`.
+import { Job, Link } from '../kernel/job.js';
+import { Status, type Catches, type Outcome, type Then } from '../kernel/outcome.js';
+import type { Scheduler } from '../kernel/scheduler.js';
+import { planOf, type Plan } from '../plan/plan.js';
+import type { ChildOptions, Context, CoreScope, Prepared, Scope, Store } from '../plan/scope.js';
+
+/** What frames need of the store that they run in. */
+export interface Host extends Store {
+  readonly scheduler: Scheduler;
+  /** The parent of every run. It never stops. */
+  readonly root: Frame;
+  readonly monitor: Monitor | undefined;
+  /** Opens the frame of a new run. */
+  launch(frame: Frame, step: Prepared): void;
+  /** Dispatches for a frame. */
+  send(frame: Frame, action: unknown): unknown;
+  /** Dispatches a step that is no plan. Gives its result, or the frame if `then` will get it. */
+  perform(frame: Frame, step: Prepared, then: Then): unknown;
+}
+
+/** Follows every step of a store, for an observer or for `onError`. */
+export interface Monitor {
+  /** Whether actions and thunks need frames of their own too. */
+  readonly wantsEveryFrame: boolean;
+  onOpen(frame: Frame, step: Prepared): void;
+  onComplete(frame: Frame): void;
+  /** Is told of an error that came too late to be the frame's outcome. */
+  onLostError(frame: Frame, error: unknown): void;
+}
+
+/** With a monitor, this many tail calls in a row keep their frames, so a trace shows them as written. */
+const MONITORED_TAIL_CALLS = 4;
+
+/** The one cast from what builders see to what it is. */
+export const frameOfScope = (scope: Scope): Frame => scope as Frame;
+
+/** A job that runs a step. */
+export class Frame extends Job implements CoreScope {
+  plan: Plan | undefined = undefined;
+  /** For whoever waits for it outside the tree. It must not throw. */
+  onEnd: (() => void) | undefined = undefined;
+  /** What the monitor keeps for it. */
+  note: unknown = undefined;
+  context: Context | undefined;
+  depth: number;
+  /** How many tail calls in a row have led to it. */
+  private tailCalls = 0;
+  private resolution: (Outcome & { action: unknown }) | undefined = undefined;
+
+  constructor(
+    readonly store: Host,
+    parent?: Frame,
+    link = Link.Child,
+    then?: Then,
+    catches?: Catches,
+  ) {
+    super(store.scheduler, parent, link, then, catches);
+    this.context = parent?.context;
+    this.depth = parent === undefined ? 0 : parent.depth + 1;
+  }
+
+  /** Runs a step in the frame that was made for it. */
+  open(step: Prepared): void {
+    if (this.status) return;
+    this.plan = planOf(step);
+    this.store.monitor?.onOpen(this, step);
+    this.resume(this.plan === undefined ? this.perform : this.runPlan, step);
+  }
+
+  private runPlan(): void {
+    this.plan!.run(this, this.plan!.body as never);
+  }
+
+  /** If the child before has ended at once, the code that started it is still on the stack. */
+  private openChild(child: Frame, step: Prepared): void {
+    if (this.entries > 1) this.whenExited(child.open.bind(child, step));
+    else child.open(step);
+  }
+
+  protected onComplete(): void {
+    this.store.monitor?.onComplete(this);
+    this.onEnd?.();
+    // The caller may keep a run for long. That must not keep its steps.
+    this.plan = undefined;
+  }
+
+  run(step: Prepared, then: Then = this.succeed, options?: ChildOptions): void {
+    const link = options?.isShielded ? Link.Shielded : Link.Child;
+    if (this.status && link !== Link.Shielded) return;
+    this.openChild(new Frame(this.store, this, link, then, options?.catches), step);
+  }
+
+  runInline(step: Prepared, then: Then): unknown {
+    if (this.status) return this;
+    if (step === undefined) return undefined;
+    const needsFrame = planOf(step) !== undefined || this.store.monitor?.wantsEveryFrame === true;
+    if (!needsFrame && this.canContinue) {
+      return this.store.perform(this, step, then);
+    }
+    this.run(step, then);
+    return this;
+  }
+
+  /** Of sequences that end in one another only the outermost stays, and runs the others' last steps. */
+  runLast(step: Prepared, then: Then): void {
+    const kept = this.store.monitor ? MONITORED_TAIL_CALLS : 0;
+    if (this.tailCalls > kept && !this.hasFinalizers) return this.end(Status.TailCall, step);
+    if (this.status) return;
+    const child = new Frame(this.store, this, Link.Child, then);
+    child.tailCalls = this.tailCalls + 1;
+    if (!this.hasFinalizers) child.depth = this.depth;
+    this.openChild(child, step);
+  }
+
+  perform(step: Prepared): void {
+    const result = step ? this.store.perform(this, step, this.succeed) : undefined;
+    if (result !== this) this.resume(this.succeed, result);
+  }
+
+  dispatch(action: unknown): unknown {
+    return this.store.send(this, action);
+  }
+
+  succeed(result?: unknown): void {
+    this.end(Status.Succeeded, result);
+  }
+
+  fail(error: unknown): void {
+    this.end(Status.Failed, error);
+  }
+
+  abort(reason: unknown): void {
+    this.end(Status.Aborted, { reason });
+  }
+
+  report(error: unknown): void {
+    this.store.monitor?.onLostError(this, error);
+  }
+
+  resolveWith(action: unknown): void {
+    this.resolution = { action, status: this.status, value: this.value };
+  }
+
+  /** What a run resolves with in place of its outcome, unless that has changed since. */
+  get endAction(): unknown {
+    const own = this.resolution;
+    return own?.status === this.status && Object.is(own.value, this.value) ? own.action : undefined;
+  }
+}
+
+/** Ends steps as one, so that none of them goes on because another has ended. */
+export function stopAll(scopes: readonly Scope[], status: Status, value: unknown): void {
+  Job.endAll(scopes.map(frameOfScope), status, value);
+}
+
+/** Whether a frame is `outer`, or below it in the tree. */
+export function isWithin(frame: Frame | undefined, outer: Frame): boolean {
+  while (frame && frame !== outer) frame = frame.parent;
+  return !!frame;
+}

@@ -1,0 +1,60 @@
+// Lets `cancelAll` and `idle` look at the store's work again whenever it may have changed.
+import type { Scheduler } from '../kernel/scheduler.js';
+import type { Scope } from '../plan/scope.js';
+import { stateOf, type StateKey } from '../plan/state.js';
+import { runtimeAround } from '../redux/runtime.js';
+import { frameOfScope, type Frame } from '../runtime/frame.js';
+import { OtherWork } from './otherWork.js';
+
+type Look = (changed: Frame[], isSettled: boolean) => void;
+
+/** The steps that wait for the store's other work. */
+const ASKERS: StateKey<Map<Frame, Look>> = 'askers';
+
+/**
+ * Calls `look` now and after each change, until the step stops. `isSettled` is false while what has
+ * just happened may still set off more work.
+ */
+export function followWork(
+  scope: Scope,
+  look: (work: OtherWork, isSettled: boolean) => void,
+): void {
+  const asker = frameOfScope(scope);
+  const { scheduler, interceptor } = runtimeAround(asker);
+  const askers = stateOf(scope, ASKERS, () => new Map());
+  const work = new OtherWork(asker, askers);
+  const lookAgain: Look = (changed, isSettled) => {
+    if (scope.status) return;
+    work.update(changed);
+    look(work, isSettled);
+  };
+  askers.set(asker, lookAgain);
+  scheduler.onProgress ??= lookLater(scheduler, askers);
+  scope.defer(() => {
+    askers.delete(asker);
+    if (!askers.size) scheduler.onProgress = undefined;
+  });
+  lookAgain([], !interceptor || interceptor.isAtRest);
+}
+
+/** Looks in each microtask that follows a change, so that a run's `then` has had its turn. */
+function lookLater(scheduler: Scheduler, askers: Map<Frame, Look>): (job: object) => void {
+  let changed: Frame[] = [];
+  let reasonsToLook = 0;
+  const schedule = (): void => void (reasonsToLook++ || Promise.resolve().then(lookAll));
+  const lookAll = (): void => {
+    const seen = changed;
+    // With more than one reason, something else has happened since this look was asked for.
+    const isSettled = reasonsToLook === 1;
+    changed = [];
+    reasonsToLook = 0;
+    if (!isSettled) schedule();
+    if (scheduler.onProgress !== onProgress) return;
+    askers.forEach((look) => look(seen, isSettled && !changed.length));
+  };
+  const onProgress = (job: object): void => {
+    changed.push(job as Frame);
+    schedule();
+  };
+  return onProgress;
+}

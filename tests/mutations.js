@@ -1,0 +1,118 @@
+// The ways in which `mutate.js` breaks the source: a file of src/, a piece of it, and its replacement.
+export const mutations = {
+  'rule 1: a failure waits for its cleanup before it goes up': [
+    'core/kernel/propagate.ts',
+    'if (status < Status.Aborted) continue;',
+    'if (status < Status.Aborted) continue; if (job.finalizers && parent.parent && !job.catches && !job.isDetached) { let last = job.finalizers; while (last.older) last = last.older; last.older = { run: () => parent.end(status, value), older: undefined }; continue; }',
+  ],
+  'rule 2: a woken flow misses what others have dispatched in answer': [
+    'core/listen/actionBus.ts',
+    'this.delivery.catchUp(listener);',
+    '',
+  ],
+  'rule 2: waiters hear an answer before abortOn has acted': [
+    'core/listen/actionBus.ts',
+    'if (!isRun(result)) this.abortOn(action, envelope.number);\n      this.depth--;\n      store.scheduler.restore(queued);\n      this.settle();',
+    'this.depth--; store.scheduler.restore(queued); this.settle(); if (!isRun(result)) this.abortOn(action, envelope.number);',
+  ],
+  'rule 2: a woken flow does not let a waiter go first': [
+    'core/listen/actionBus.ts',
+    'else if (wakes) this.store.scheduler.pause();',
+    '',
+  ],
+  'rule 3: retry does not undo a failed attempt': [
+    'builders/errors/retry.ts',
+    'if (journal) journal',
+    'if (false) journal',
+  ],
+  'rule 3: a write that was aborted in flight stays': [
+    'builders/transaction/transaction.ts',
+    'scope.status && writes.goesOn',
+    'false',
+  ],
+  'timeout never fires': [
+    'builders/time/timeout.ts',
+    'setTimer(ms, fail)',
+    'setTimer(ms, () => {})',
+  ],
+  'abortOn ignores actions': ['core/listen/actionBus.ts', 'frames.push(frame)', 'void 0'],
+  'shared never joins': [
+    'builders/keyed/shared.ts',
+    'const old = entry.own;',
+    'const old = undefined;',
+  ],
+  'queue never frees a slot': ['builders/keyed/queue.ts', 'place.value.free?.();', ''],
+  'latest never wakes its successor': [
+    'builders/keyed/latest.ts',
+    'Promise.resolve().then(entry.own!.wake)',
+    '0',
+  ],
+  'abort does not go down the tree': [
+    'core/kernel/propagate.ts',
+    'if (!child.isShielded) mark',
+    'if (false) mark',
+  ],
+  'a step ends before its children': [
+    'core/kernel/job.ts',
+    'if (--this.holds || !this.status) return;',
+    'if (this.status && this.lastChild) this.holds = 1; if (--this.holds || !this.status) return;',
+  ],
+  'a sequence carries on after a failure': [
+    'core/runtime/frame.ts',
+    'this.run(step, then);',
+    'this.run(step, then, { catches: (status) => status > 3 });',
+  ],
+  'results are kept in the order of their end': [
+    'core/plan/parallel.ts',
+    'this.results[index] = result',
+    'this.results[this.results.length - this.missing] = result',
+  ],
+  'the limit is one too high': [
+    'core/plan/limit.ts',
+    'pLimit(concurrency)',
+    'pLimit(concurrency + 1)',
+  ],
+  'an abort gets no end action': [
+    'core/plan/lifecycle.ts',
+    'if (action) scope.dispatch',
+    'if (action && status !== Status.Aborted) scope.dispatch',
+  ],
+  'an aborted run is noisy': ['core/runtime/run.ts', 'this.promise.catch(ignore)', 'ignore()'],
+  'a failed run is silent': [
+    'core/runtime/run.ts',
+    'if (status === Status.Aborted) this.promise',
+    'this.promise',
+  ],
+  'abort() of a thenable is not called': [
+    'core/toolkit/adopt.ts',
+    'result.abort(typeof',
+    'void (typeof',
+  ],
+  'outer aborts reach cleanup': ['core/kernel/propagate.ts', 'if (!child.isShielded) mark', 'mark'],
+  'a timer is not cleared': ['builders/time/timer.ts', 'clearTimeout(timer)', 'timer'],
+  'a key is not deleted': ['builders/keyed/keys.ts', 'entry.siblings.delete(entry.key)', 'entry'],
+  'an inner transaction keeps its undos': [
+    'builders/transaction/transaction.ts',
+    'writes.handTo([outer])',
+    'outer',
+  ],
+  'undos run oldest first': [
+    'builders/transaction/writes.ts',
+    'a.order - b.order',
+    'b.order - a.order',
+  ],
+  'a watcher hears only once': ['builders/listening/watch.ts', "role: 'every'", "role: 'once'"],
+  'the steps of a stream overlap': ['builders/stream/stream.ts', 'isBusy = true;', ''],
+  'idle does not wait': ['builders/work/idle.ts', ' && work.isOver()', ''],
+  'cancelAll does not wait for cleanup': ['builders/work/cancelAll.ts', 'work.isOver() && ', ''],
+  'an aborted run hides the status of an older one': [
+    'flows/report.ts',
+    "decided.change.phase === 'aborted' || ",
+    '',
+  ],
+  'a refused condition is not asked again': [
+    'core/toolkit/adopt.ts',
+    'wasTurnedDown && aborting.length',
+    'false',
+  ],
+};
