@@ -59,12 +59,11 @@ export const mutations = {
   ],
   'a sequence carries on after a failure': [
     'core/runtime/frame.ts',
-    'this.run(step, then);',
-    'this.run(step, then, { catches: (status) => status > 3 });',
+    'then, undefined, index)', 'then, (status) => status > 3, index)',
   ],
   'results are kept in the order of their end': [
     'core/plan/parallel.ts',
-    'this.results[index] = result',
+    'this.results[index!] = result',
     'this.results[this.results.length - this.missing] = result',
   ],
   'the limit is one too high': [

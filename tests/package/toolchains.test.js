@@ -114,7 +114,7 @@ test(
     const where = "console.log(import.meta.resolve('redux-orchestra'))";
     writeFileSync('.tmp/where.js', where);
     assert.match(await tsx('.tmp/where.js'), /loose/);
-    const folders = 'actions core effects flows middleware model react requests rules steps trace';
+    const folders = 'builders compat core flows middleware model monitor react trace';
     assert.match(
       await tsx('tests/run.js', ...folders.split(' ').map((name) => `tests/${name}`)),
       / 0 failed/,

@@ -1,5 +1,5 @@
 // The life of one job: running its own code, stopping, and completing.
-import { decide, Status, type Catches, type Then } from './outcome.js';
+import { Status, type Catches, type Then } from './outcome.js';
 import { propagate } from './propagate.js';
 import type { Scheduler, Task } from './scheduler.js';
 import { attach, detach, type TreeNode } from './tree.js';
@@ -51,10 +51,12 @@ export abstract class Job implements TreeNode<Job> {
   constructor(
     private scheduler: Scheduler,
     parent: Job | undefined,
-    link: Link,
+    link: Link | undefined,
     /** The parent's code that hears of its end. */
     private continuation: Then | undefined,
     public catches: Catches | undefined,
+    /** What the continuation is told, so that one function can serve many children. */
+    private index?: number,
   ) {
     this.parent = parent as this;
     this.isShielded = link === Link.Shielded;
@@ -85,26 +87,27 @@ export abstract class Job implements TreeNode<Job> {
   // Running
 
   /** Runs own code as soon as that is allowed, unless the job has stopped. */
-  resume(code: Then, value?: unknown, status = Status.Succeeded): void {
-    if (this.canContinue) this.enter(code, value, status);
-    else if (!this.status) this.scheduler.enqueue(this.suspend(code).bind(null, value, status));
+  resume(code: Then, value?: unknown, status = Status.Succeeded, index?: number): void {
+    if (this.canContinue) this.enter(code, value, status, index);
+    else if (!this.status)
+      this.scheduler.enqueue(this.suspend(code).bind(null, value, status, index));
   }
 
   /** Gives a callback that resumes the job, which counts as waiting until then. */
-  suspend(code: Then): (value?: unknown, status?: Status) => void {
+  suspend(code: Then): (value?: unknown, status?: Status, index?: number) => void {
     this.suspensions++;
-    return (value, status) => {
+    return (value, status, index) => {
       this.suspensions--;
-      this.resume(code, value, status);
+      this.resume(code, value, status, index);
     };
   }
 
   /** The one way into own code, which may be a method of the job. What it throws is its failure. */
-  enter(code: Then, value?: unknown, status = Status.Succeeded): void {
+  enter(code: Then, value?: unknown, status = Status.Succeeded, index?: number): void {
     this.holds++;
     this.entries++;
     try {
-      code.call(this, value, status);
+      code.call(this, value, status, index);
     } catch (error) {
       if (this.status) this.report(error);
       else this.end(Status.Failed, error);
@@ -112,7 +115,7 @@ export abstract class Job implements TreeNode<Job> {
     this.release();
     if (this.afterExit !== undefined && this.entries === 1) this.runAfterExit();
     this.entries--;
-    this.scheduler.onProgress?.(this);
+    if (this.scheduler.onProgress !== undefined) this.scheduler.onProgress(this);
   }
 
   private runAfterExit(): void {
@@ -132,10 +135,13 @@ export abstract class Job implements TreeNode<Job> {
   }
 
   end(status: Status, value: unknown): void {
-    if (status >= Status.Aborted || (this.lastChild ?? this.stopHooks) !== undefined) {
-      Job.endAll([this], status, value);
-    } else if (decide(this, status, value) && !this.holds) {
-      // A success that concerns no other job.
+    const concernsOthers =
+      status >= Status.Aborted || (this.lastChild ?? this.stopHooks) !== undefined;
+    if (concernsOthers) return Job.endAll([this], status, value);
+    if (this.status !== Status.Running) return;
+    this.status = status;
+    this.value = value;
+    if (this.holds === 0) {
       this.holds++;
       this.release();
     }
@@ -193,7 +199,7 @@ export abstract class Job implements TreeNode<Job> {
     this.finalizers = older;
     this.holds++;
     try {
-      run(this.value, this.status);
+      run.call(this, this.value, this.status);
     } catch (error) {
       this.end(Status.FinalizerFailed, error);
     }
@@ -203,7 +209,7 @@ export abstract class Job implements TreeNode<Job> {
     const { status, value, continuation } = this;
     const parent = this.parent!;
     this.onComplete();
-    this.scheduler.onProgress?.(this);
+    if (this.scheduler.onProgress !== undefined) this.scheduler.onProgress(this);
     if (this.isDetached) return;
 
     detach<Job>(parent, this);
@@ -213,9 +219,9 @@ export abstract class Job implements TreeNode<Job> {
     if (parent.canContinue || this.isShielded) {
       // The parent's code takes over this hold, so that the parent can complete as it returns.
       parent.holds--;
-      return parent.enter(continuation, value, status);
+      return parent.enter(continuation, value, status, this.index);
     }
-    parent.resume(continuation, value, status);
+    parent.resume(continuation, value, status, this.index);
     parent.release();
   }
 }

@@ -35,7 +35,7 @@ export interface Rollback {
 }
 
 /**
- * Decides which outcome wins, as in the table of docs/architecture.md. `from` is the step below
+ * Decides which of two outcomes wins, as in the table of docs/architecture.md. `from` is the step below
  * that the new outcome comes from, if it is not the step's own. Says whether the outcome changed.
  */
 export function decide(
@@ -57,8 +57,8 @@ export function decide(
   return true;
 }
 
-/** Hears of an outcome. */
-export type Then = (value: unknown, status: Status) => void;
+/** Hears of an outcome. One that hears of many children can be told their `index`. */
+export type Then = (value: unknown, status: Status, index?: number) => void;
 
 /** Says whether a step handles this end of its child. It is asked in the moment that the child stops. */
 export type Catches = (status: Status, value: unknown) => boolean;

@@ -1,10 +1,11 @@
 // What a group is, and how it runs.
 import { refuse } from '../input/checks.js';
 import { typeOf } from '../input/values.js';
+import type { Status } from '../kernel/outcome.js';
 import type { Group } from '../types/steps.js';
-import { endActionOf, withLifecycleActions, withMeta } from './lifecycle.js';
+import { endActionOf, sendEnd, withMeta, type ToEndAction } from './lifecycle.js';
 import { runParallel } from './parallel.js';
-import type { Prepared, Scope } from './scope.js';
+import { coreOf, type CoreScope, type Prepared, type Scope } from './scope.js';
 import { runSequence, type ToStep } from './sequence.js';
 
 export interface CheckedGroup {
@@ -20,6 +21,8 @@ export interface CheckedGroup {
 /** A field of a group, or a misspelt option. Any other may be for an API middleware of the app. */
 const isOurs = (key: string): boolean => /^((types?|payload|meta)$|seq|conc)/.test(key);
 
+const isFunction = (value: unknown): boolean => typeof value === 'function';
+
 export function isGroup(value: unknown): value is Group {
   const group = value as (Group & { type?: unknown }) | undefined;
   // A request may carry any field, a list as `payload` too.
@@ -27,8 +30,8 @@ export function isGroup(value: unknown): value is Group {
     return false;
   const { payload } = group;
   return group.type === undefined
-    ? payload.some((entry) => typeof entry === 'function') || Object.keys(group).every(isOurs)
-    : payload.length > 0 && payload.every((entry) => typeof entry === 'function');
+    ? payload.some(isFunction) || Object.keys(group).every(isOurs)
+    : payload.length > 0 && payload.every(isFunction);
 }
 
 function typeAt(types: unknown[], index: number, place: string): string {
@@ -46,14 +49,20 @@ export function readTypes(types: unknown, place: string): string[] {
   return names;
 }
 
+const toGroupEnd: ToEndAction = (status, value, { plan }) => {
+  const { types, meta } = plan!.body as CheckedGroup;
+  return endActionOf(types, meta, status, value);
+};
+
+function endGroup(this: CoreScope, outcome: unknown, status: Status): void {
+  sendEnd(this, toGroupEnd, this.store.serializeError, outcome, status);
+}
+
 export function runGroup(scope: Scope, group: CheckedGroup): void {
   const { types, entries, meta, toStep } = group;
-  withLifecycleActions(
-    scope,
-    withMeta({ type: types[0] }, meta),
-    endActionOf.bind(null, types, meta),
-    scope.store.serializeError,
-  );
+  // This is `withLifecycleActions` without its closures, which cost a small group about 5%.
+  scope.defer(endGroup);
+  coreOf(scope).dispatch(withMeta({ type: types[0] }, meta));
   if (group.sequence) runSequence(scope, entries, toStep);
   else runParallel(scope, entries, group.concurrency, toStep);
 }

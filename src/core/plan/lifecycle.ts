@@ -4,7 +4,7 @@ import { coreOf, type CoreScope, type Scope, type Store } from './scope.js';
 import { stateOf, type StateKey } from './state.js';
 
 /** Makes the end action from the outcome. Where it gives none, none is dispatched. */
-export type ToEndAction = (status: Status, value: unknown) => unknown;
+export type ToEndAction = (status: Status, value: unknown, scope: CoreScope) => unknown;
 
 /** Holds whoever wants to know which errors have been in an error action. */
 export const ANNOUNCED: StateKey<{ add(error: unknown): void }> = 'announced';
@@ -24,13 +24,14 @@ export function withLifecycleActions(
   toEndAction: ToEndAction,
   serializeError?: (error: unknown) => unknown,
 ): void {
-  // V8 is slow to call a closure for the first time, so binding takes 5% off a small group.
-  scope.defer(sendEnd.bind(null, coreOf(scope), toEndAction, serializeError));
+  scope.defer((outcome, status) =>
+    sendEnd(coreOf(scope), toEndAction, serializeError, outcome, status),
+  );
   if (startAction) coreOf(scope).dispatch(startAction);
 }
 
 /** The closing half of `withLifecycleActions`. */
-function sendEnd(
+export function sendEnd(
   scope: CoreScope,
   toEndAction: ToEndAction,
   serializeError: Store['serializeError'],
@@ -42,7 +43,7 @@ function sendEnd(
   try {
     if (status !== Status.Succeeded && serializeError) value = serializeError(value);
   } finally {
-    action = toEndAction(status, value);
+    action = toEndAction(status, value, scope);
     if (action) scope.dispatch(action);
   }
   if (action) scope.resolveWith(action);

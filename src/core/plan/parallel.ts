@@ -1,7 +1,21 @@
 // Runs steps together, for an inner array and for a group.
+import { ignore } from '../input/values.js';
+import { Status, type Then } from '../kernel/outcome.js';
 import { beginLimited } from './limit.js';
 import { coreOf, type CoreScope, type Prepared, type Scope } from './scope.js';
 import type { ToStep } from './sequence.js';
+
+interface Parallel {
+  scope: CoreScope;
+  steps: Prepared[];
+  toStep: ToStep | undefined;
+  results: unknown[];
+  missing: number;
+  /** Hears of the result of each step that had to be waited for. */
+  onResult: Then;
+  /** Frees a slot, if there is a limit. */
+  free: (() => void) | undefined;
+}
 
 /** Runs the steps together, and ends the scope with the list of their results. */
 export function runParallel(
@@ -10,52 +24,43 @@ export function runParallel(
   concurrency = Infinity,
   toStep?: ToStep,
 ): void {
-  const all = new Parallel(coreOf(scope), steps, toStep);
-  if (!steps.length) scope.resume(() => scope.succeed([]));
-  else if (concurrency < steps.length) all.beginLimited(concurrency);
-  else all.beginFrom(0);
+  const total = steps.length;
+  const all: Parallel = {
+    scope: coreOf(scope),
+    steps,
+    toStep,
+    results: new Array<unknown>(total),
+    missing: total,
+    onResult: ignore,
+    free: undefined,
+  };
+  all.onResult = collect.bind(all);
+  if (total === 0) scope.resume(scope.succeed, []);
+  else if (concurrency >= total) begin(all, 0, total);
+  else limit(all, concurrency);
 }
 
-class Parallel {
-  private results: unknown[];
-  private missing: number;
-  private free: (() => void) | undefined = undefined;
+function limit(all: Parallel, concurrency: number): void {
+  all.free = beginLimited(all.scope, all.steps.length, concurrency, (index) =>
+    begin(all, index, index + 1),
+  );
+}
 
-  constructor(
-    private scope: CoreScope,
-    private steps: Prepared[],
-    private toStep?: ToStep,
-  ) {
-    this.results = new Array<unknown>((this.missing = steps.length));
+/** Starts the steps from `index` up to `end`. */
+function begin(all: Parallel, index: number, end: number): void {
+  const { scope, steps, toStep, onResult } = all;
+  for (; index < end; index++) {
+    if (!scope.canContinue) return scope.resume(begin.bind(null, all, index, end));
+    const step = toStep === undefined ? steps[index] : toStep(steps[index], scope, index);
+    const result = scope.runInline(step, onResult, index);
+    if (result === scope) continue;
+    if (scope.canContinue) collect.call(all, result, Status.Succeeded, index);
+    else scope.resume(collect.bind(all, result, Status.Succeeded, index));
   }
+}
 
-  beginLimited(concurrency: number): void {
-    this.free = beginLimited(this.scope, this.steps.length, concurrency, (index) =>
-      this.begin(index),
-    );
-  }
-
-  beginFrom(index: number): void {
-    const { scope, steps } = this;
-    while (index < steps.length && scope.canContinue) this.begin(index++);
-    if (index < steps.length) scope.resume(this.beginFrom.bind(this, index));
-  }
-
-  private begin(index: number): void {
-    const { scope, steps, toStep } = this;
-    const collect = this.collect.bind(this, index);
-    const result = scope.runInline(
-      toStep !== undefined ? toStep(steps[index], scope, index) : steps[index],
-      collect,
-    );
-    if (result === scope) return;
-    if (scope.canContinue) this.collect(index, result);
-    else scope.resume(collect, result);
-  }
-
-  private collect(index: number, result: unknown): void {
-    this.free?.();
-    this.results[index] = result;
-    if (!--this.missing) this.scope.succeed(this.results);
-  }
+function collect(this: Parallel, result: unknown, _: Status, index?: number): void {
+  if (this.free !== undefined) this.free();
+  this.results[index!] = result;
+  if (--this.missing === 0) this.scope.succeed(this.results);
 }

@@ -11,18 +11,18 @@ export interface Host extends Store {
   /** The parent of every run. It never stops. */
   readonly root: Frame;
   readonly monitor: Monitor | undefined;
+  /** Whether actions and thunks need frames of their own too, as they do for an observer. */
+  readonly wantsEveryFrame: boolean;
   /** Opens the frame of a new run. */
   launch(frame: Frame, step: Prepared): void;
   /** Dispatches for a frame. */
   send(frame: Frame, action: unknown): unknown;
   /** Dispatches a step that is no plan. Gives its result, or the frame if `then` will get it. */
-  perform(frame: Frame, step: Prepared, then: Then): unknown;
+  perform(frame: Frame, step: Prepared, then: Then, index?: number): unknown;
 }
 
 /** Follows every step of a store, for an observer or for `onError`. */
 export interface Monitor {
-  /** Whether actions and thunks need frames of their own too. */
-  readonly wantsEveryFrame: boolean;
   onOpen(frame: Frame, step: Prepared): void;
   onComplete(frame: Frame): void;
   /** Is told of an error that came too late to be the frame's outcome. */
@@ -46,16 +46,18 @@ export class Frame extends Job implements CoreScope {
   depth: number;
   /** How many tail calls in a row have led to it. */
   private tailCalls = 0;
+  private failCallback: ((error: unknown) => void) | undefined = undefined;
   private resolution: (Outcome & { action: unknown }) | undefined = undefined;
 
   constructor(
     readonly store: Host,
     parent?: Frame,
-    link = Link.Child,
+    link?: Link,
     then?: Then,
     catches?: Catches,
+    index?: number,
   ) {
-    super(store.scheduler, parent, link, then, catches);
+    super(store.scheduler, parent, link, then, catches, index);
     this.context = parent?.context;
     this.depth = parent === undefined ? 0 : parent.depth + 1;
   }
@@ -64,7 +66,7 @@ export class Frame extends Job implements CoreScope {
   open(step: Prepared): void {
     if (this.status) return;
     this.plan = planOf(step);
-    this.store.monitor?.onOpen(this, step);
+    if (this.store.monitor !== undefined) this.store.monitor.onOpen(this, step);
     this.resume(this.plan === undefined ? this.perform : this.runPlan, step);
   }
 
@@ -79,8 +81,8 @@ export class Frame extends Job implements CoreScope {
   }
 
   protected onComplete(): void {
-    this.store.monitor?.onComplete(this);
-    this.onEnd?.();
+    if (this.store.monitor !== undefined) this.store.monitor.onComplete(this);
+    if (this.onEnd !== undefined) this.onEnd();
     // The caller may keep a run for long. That must not keep its steps.
     this.plan = undefined;
   }
@@ -91,14 +93,14 @@ export class Frame extends Job implements CoreScope {
     this.openChild(new Frame(this.store, this, link, then, options?.catches), step);
   }
 
-  runInline(step: Prepared, then: Then): unknown {
-    if (this.status) return this;
+  runInline(step: Prepared, then: Then, index?: number): unknown {
+    if (this.status !== Status.Running) return this;
     if (step === undefined) return undefined;
-    const needsFrame = planOf(step) !== undefined || this.store.monitor?.wantsEveryFrame === true;
-    if (!needsFrame && this.canContinue) {
-      return this.store.perform(this, step, then);
+    const { store } = this;
+    if (planOf(step) === undefined && store.wantsEveryFrame === false && this.canContinue) {
+      return store.perform(this, step, then, index);
     }
-    this.run(step, then);
+    this.openChild(new Frame(store, this, Link.Child, then, undefined, index), step);
     return this;
   }
 
@@ -128,6 +130,11 @@ export class Frame extends Job implements CoreScope {
 
   fail(error: unknown): void {
     this.end(Status.Failed, error);
+  }
+
+  /** `fail` as a callback. All the promises that it waits for share it. */
+  get boundFail(): (error: unknown) => void {
+    return (this.failCallback ??= this.fail.bind(this));
   }
 
   abort(reason: unknown): void {

@@ -47,28 +47,21 @@ function unwrap(this: OwnRun): Promise<unknown> {
   });
 }
 
-/** The promise of a run that did not succeed at once, and what settles it. */
-interface Settler {
-  promise: Promise<unknown>;
-  resolve(value: unknown): void;
-  reject(error: unknown): void;
-}
-
 function promiseOf(frame: Frame): Promise<unknown> {
-  const settler = { promise: undefined, resolve: ignore, reject: ignore } as unknown as Settler;
-  settler.promise = new Promise((resolve, reject) => {
-    settler.resolve = resolve;
-    settler.reject = reject;
+  let resolve: (value: unknown) => void;
+  let reject: (error: unknown) => void;
+  const promise = new Promise((onValue, onError) => {
+    resolve = onValue;
+    reject = onError;
   });
-  frame.onEnd = settle.bind(settler, frame);
+  frame.onEnd = () => {
+    const { status, value, endAction } = frame;
+    if (endAction || status === Status.Succeeded) return resolve(endAction || value);
+    if (status === Status.Aborted) promise.catch(ignore);
+    reject(valueOf(status, value));
+  };
   if (frame.isCompleted) frame.onEnd();
-  return settler.promise;
-}
-
-function settle(this: Settler, { status, value, endAction }: Frame): void {
-  if (endAction || status === Status.Succeeded) return this.resolve(endAction || value);
-  if (status === Status.Aborted) this.promise.catch(ignore);
-  this.reject(valueOf(status, value));
+  return promise;
 }
 
 /** Checks a step, and starts it as a child whose failure or abort only rejects its own run. */
