@@ -50,9 +50,13 @@ async function buildInto(folder, options) {
 /** The licences of the packages that the legacy and the CJS build hold a copy of. */
 function inlinedLicences() {
   const pLimit = require.resolve('p-limit');
-  const files = { 'p-limit': pLimit, 'yocto-queue': createRequire(pLimit).resolve('yocto-queue') };
+  const files = {
+    'p-limit': join(dirname(pLimit), 'license'),
+    'yocto-queue': join(dirname(createRequire(pLimit).resolve('yocto-queue')), 'license'),
+    'is-network-error': join(dirname(require.resolve('is-network-error')), 'license'),
+  };
   return Object.entries(files)
-    .map(([name, file]) => `${name}\n\n${readFileSync(join(dirname(file), 'license'), 'utf8')}`)
+    .map(([name, file]) => `${name}\n\n${readFileSync(file, 'utf8')}`)
     .join('\n');
 }
 
@@ -71,7 +75,7 @@ cpSync('dist/esm', 'dist/cjs', { recursive: true });
 await buildInto('esm', { packages: 'external' });
 await buildInto('production', { packages: 'external', plugins: [production], minifySyntax: true });
 
-// webpack 4 parses ES2019, which p-limit is not, and p-limit has no CJS. So these two inline it.
+// webpack 4 parses ES2019, which our dependencies are not, and some have no CJS. So these two inline them.
 const legacy = await buildInto('legacy', { target: 'es2019' });
 
 // esbuild cannot split CJS. Converting the ESM files one by one keeps a single copy of the core.

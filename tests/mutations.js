@@ -12,8 +12,8 @@ export const mutations = {
   ],
   'rule 2: waiters hear an answer before abortOn has acted': [
     'core/listen/actionBus.ts',
-    'if (!isRun(result)) this.abortOn(action, envelope.number);\n      this.depth--;\n      store.scheduler.restore(queued);\n      this.settle();',
-    'this.depth--; store.scheduler.restore(queued); this.settle(); if (!isRun(result)) this.abortOn(action, envelope.number);',
+    'if (!isRun(result)) this.stopOn(action, envelope.number);\n      this.depth--;\n      store.scheduler.restore(queued);\n      this.settle();',
+    'this.depth--; store.scheduler.restore(queued); this.settle(); if (!isRun(result)) this.stopOn(action, envelope.number);',
   ],
   'rule 2: a woken flow does not let a waiter go first': [
     'core/listen/actionBus.ts',
@@ -30,12 +30,17 @@ export const mutations = {
     'scope.status && writes.goesOn',
     'false',
   ],
+  'failOn wins over an abortOn on the same action': [
+    'core/listen/actionBus.ts',
+    '[aborting, failing]',
+    '[failing, aborting]',
+  ],
   'timeout never fires': [
     'builders/time/timeout.ts',
     'setTimer(ms, fail)',
     'setTimer(ms, () => {})',
   ],
-  'abortOn ignores actions': ['core/listen/actionBus.ts', 'frames.push(frame)', 'void 0'],
+  'abortOn ignores actions': ['core/listen/actionBus.ts', 'hit.push(listener)', 'void 0'],
   'shared never joins': [
     'builders/keyed/shared.ts',
     'const old = entry.own;',
@@ -59,7 +64,8 @@ export const mutations = {
   ],
   'a sequence carries on after a failure': [
     'core/runtime/frame.ts',
-    'then, undefined, index)', 'then, (status) => status > 3, index)',
+    'then, undefined, index)',
+    'then, (status) => status > 3, index)',
   ],
   'results are kept in the order of their end': [
     'core/plan/parallel.ts',
@@ -76,15 +82,15 @@ export const mutations = {
     'if (action) scope.dispatch',
     'if (action && status !== Status.Aborted) scope.dispatch',
   ],
-  'an aborted run is noisy': ['core/runtime/run.ts', 'this.promise.catch(ignore)', 'ignore()'],
+  'an aborted run is noisy': ['core/runtime/run.ts', 'promise.catch(ignore)', 'ignore()'],
   'a failed run is silent': [
     'core/runtime/run.ts',
-    'if (status === Status.Aborted) this.promise',
-    'this.promise',
+    'if (status === Status.Aborted) promise',
+    'promise',
   ],
   'abort() of a thenable is not called': [
     'core/toolkit/adopt.ts',
-    'result.abort(typeof',
+    'result.abort!(typeof',
     'void (typeof',
   ],
   'outer aborts reach cleanup': ['core/kernel/propagate.ts', 'if (!child.isShielded) mark', 'mark'],

@@ -36,7 +36,7 @@ export function createObserver(observer: Observer): MonitorPart {
       observed.set(frame, own);
       tell(() => observer.onStart?.(own));
     },
-    onFirstAction(frame, action) {
+    onFirstAction({ frame }, action) {
       const own = observed.get(frame);
       if (own) own.label ||= labelFrom(action);
     },

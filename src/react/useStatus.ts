@@ -1,5 +1,6 @@
-import { useSelector } from 'react-redux';
+import { useSelector, useStore } from 'react-redux';
 import {
+  keyOf,
   selectStatus,
   type FlowStatus,
   type KeyOrFlow,
@@ -13,5 +14,6 @@ import {
  * const { phase } = useStatus(loadInbox);
  */
 export function useStatus(keyOrFlow: KeyOrFlow): FlowStatus {
-  return useSelector((state: { orchestra: StatusState }) => selectStatus(state, keyOrFlow));
+  const key = keyOf(keyOrFlow, 'useStatus: key', useStore());
+  return useSelector((state: { orchestra: StatusState }) => selectStatus(state, key));
 }

@@ -1,11 +1,11 @@
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { basename, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { transformSync } from 'esbuild';
 
 export const pages = [
   ...readdirSync('.').filter((file) => file.endsWith('.md')),
-  ...readdirSync('docs')
+  ...readdirSync('docs', { recursive: true })
     .filter((file) => file.endsWith('.md'))
     .map((file) => `docs/${file}`),
 ];
@@ -18,7 +18,7 @@ export const blocks = pages.flatMap((page) => {
       const before = text.slice(0, index);
       const line = before.split('\n').length;
       const heading = [...before.matchAll(/^#+ (.+)/gm)].at(-1)[1];
-      const name = `${basename(page, '.md')}-${line}`;
+      const name = `${page.replace(/\W/g, '-')}-${line}`;
       return { language, code, page, heading, place: `${page}:${line}`, name };
     },
   );

@@ -8,7 +8,7 @@ import { replay } from './replay.js';
 
 const test = suite('the recipes');
 
-const recipe = (heading, setUp, page = 'recipes') =>
+const recipe = (heading, setUp, page = 'guides/recipes') =>
   test(heading, async () => {
     const logged = captureConsole();
     const exports = await importExample(page, heading);
@@ -148,7 +148,7 @@ recipe('Refreshing a token once', (world, { authorized, fetchInbox }) => {
 });
 
 test('401s at 5, 50 and 100 ms make one refresh', async () => {
-  const { authorized } = await importExample('recipes', 'Refreshing a token once');
+  const { authorized } = await importExample('guides/recipes', 'Refreshing a token once');
   await replay((world) => {
     const { api } = withTokens(world, []);
     const after = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
@@ -261,14 +261,15 @@ recipe('A rate limit', (world, { limited }) => {
 
 recipe('Honouring Retry-After', (world, { patient }) => {
   world.mount();
-  const answers = [{ status: 429, headers: { 'Retry-After': '2' } }, {}];
+  const busy = (after) => ({ status: 429, headers: { 'Retry-After': after } });
+  const answers = [busy('2'), busy(new Date(Date.now() + 5000).toUTCString()), {}];
   const answer = () => new Response('', answers.shift());
   return {
     api: { fetch: (url, { signal }) => world.request(url, answer, signal) },
     events: [() => world.start(patient)],
     atEnd() {
-      if (!world.aborted) assert.equal(world.runs[0].value, 200);
-      if (isCalm(world)) assert.deepEqual(gaps(world.sent), [2000]);
+      if (!isCalm(world)) return;
+      assert.deepEqual([world.runs[0].value, gaps(world.sent)], [200, [2000, 3000]]);
     },
   };
 });
@@ -319,7 +320,7 @@ recipe(
       },
     };
   },
-  'types',
+  'guides/types',
 );
 
 test.run();

@@ -45,7 +45,7 @@ const sagas = {
 
 for (const [name, effects] of Object.entries(sagas)) {
   test(`${name} gives the same actions at the same times`, async () => {
-    const { watchers } = await importExample('translation', 'Watchers');
+    const { watchers } = await importExample('migration/redux-saga', 'Watchers');
     const clock = useClock();
     const play = async (events, middleware, start) => {
       const begin = Date.now();
@@ -77,7 +77,7 @@ for (const [name, effects] of Object.entries(sagas)) {
 }
 
 test("each of redux-saga's effects is named", () => {
-  const page = readFileSync('docs/translation.md', 'utf8');
+  const page = readFileSync('docs/migration/redux-saga.md', 'utf8');
   const code = page.slice(page.indexOf('### Watchers'), page.indexOf('### Traps'));
   const names = [...Object.keys(saga), 'END', 'eventChannel', 'multicastChannel', 'buffers'];
   const missing = names.filter((name) => !new RegExp(`\\b${name}\\b`).test(code));

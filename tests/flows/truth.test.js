@@ -132,7 +132,7 @@ test('dehydrateStatus drops pending entries and every stack, and changes nothing
 test("with the docs' recipe, redux-persist brings a pending flow back as idle", async () => {
   globalThis.reducer = (state = {}) => state;
   afterTest(() => delete globalThis.reducer);
-  const { persisted } = await importExample('status', 'Persisting it');
+  const { persisted } = await importExample('guides/status', 'Persisting it');
   const disk = new Map();
   const storage = {
     getItem: async (key) => disk.get(key),

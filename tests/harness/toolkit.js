@@ -7,7 +7,7 @@ const load = (name) => (app ? createRequire(join(app, 'index.js'))(name) : impor
 
 export const { configureStore, createAsyncThunk, createListenerMiddleware, miniSerializeError } =
   await load('@reduxjs/toolkit');
-export const { createApi } = await load('@reduxjs/toolkit/query');
+export const { createApi, skipToken } = await load('@reduxjs/toolkit/query');
 export const { version } = createRequire(app ? join(app, 'index.js') : import.meta.url)(
   '@reduxjs/toolkit/package.json',
 );

@@ -1,5 +1,6 @@
 // What the docs say of each step, but for keys, transactions and the store's work.
 import { aborted, failed, isFailure, notOk, ok } from './machine.js';
+import { failureBy } from './hearing.js';
 import { takeBack, withJournal } from './transactions.js';
 
 /** Lets `width` of the jobs go at a time, each a little late. A job gets what frees its slot. */
@@ -207,9 +208,11 @@ export const builders = {
     yield* world.forever();
   },
   *group(world, step, { types, children, inOrder: isSequence, limit }) {
-    yield* bracket(world, step, { type: types[0] }, ({ kind }) => {
+    yield* bracket(world, step, { type: types[0] }, ({ kind, value }) => {
       const type = types[{ ok: 1, aborted: 3 }[kind] ?? 2];
-      world.hearing.sending(step, () => world.dispatch({ type }));
+      world.hearing.sending(step, () =>
+        world.dispatch({ type, reported: kind === 'ok' ? undefined : value }),
+      );
     });
     return yield* isSequence
       ? inOrder(world, step, children)
@@ -273,10 +276,16 @@ export const builders = {
     world.hearing.listen(step, 'abort', matcher(types), abort);
     return yield* world.run(step, child);
   },
+  *failOn(world, step, { types, child }) {
+    const fail = (action) => world.stop([step], failureBy(action));
+    world.hearing.listen(step, 'fail', matcher(types), fail);
+    return yield* world.run(step, child);
+  },
   *watch(world, step, { id, types, child }) {
     world.hearing.listen(step, 'every', matcher(types), function* () {
-      if (world.tally(id) <= 3)
-        yield* world.start(step, child, { handles: () => true, *then() {} });
+      const { sender } = world.hearing.actions[world.hearing.round.heard - 1];
+      const options = { handles: () => true, *then() {}, setOffBy: sender };
+      if (world.tally(id) <= 3) yield* world.start(step, child, options);
     });
     yield* world.forever();
   },

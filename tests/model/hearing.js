@@ -1,5 +1,8 @@
 // The model of the second rule: a list of the actions so far, and a list of those who listen.
-import { aborted, finish, ok, upFrom } from './machine.js';
+import { aborted, failed, finish, ok, upFrom } from './machine.js';
+
+/** What `failOn` makes of an action. `reported` is the error in a group's end action. */
+export const failureBy = (action) => failed(action.reported ?? action);
 
 export class Hearing {
   actions = [];
@@ -20,7 +23,7 @@ export class Hearing {
     return this.onTheirWay > 0 || !!this.rounds[0].isWaking;
   }
 
-  /** `role` is `abort`, `once` or `every`. `hear` is a generator. */
+  /** `role` is `abort`, `fail`, `once` or `every`. `hear` is a generator. */
   listen(step, role, test, hear) {
     const listener = { step, role, test, hear, since: this.actions.length };
     this.listeners.push(listener);
@@ -46,7 +49,9 @@ export class Hearing {
     const value = isLive && listener.test(entry.action);
     if (!value) return false;
     if (listener.role !== 'every') this.forget(listener);
-    entry.matches[listener.role === 'abort' ? 'unshift' : 'push']({ listener, value });
+    const aborts = entry.matches.filter((match) => match.listener.role === 'abort').length;
+    const place = { abort: 0, fail: aborts }[listener.role] ?? entry.matches.length;
+    entry.matches.splice(place, 0, { listener, value });
     return true;
   }
 
@@ -71,12 +76,14 @@ export class Hearing {
       try {
         chain(() => (entry.wasReduced = true));
       } finally {
-        const hit = this.listeners.filter(
-          ({ role, since, step, test }) =>
-            role === 'abort' && since < number && !step.outcome && test(action),
-        );
-        const steps = hit.map(({ step }) => step);
-        finish(this.machine.stop(steps, aborted(action)));
+        const hit = (wanted) =>
+          this.listeners
+            .filter(
+              ({ role, since, step, test }) =>
+                role === wanted && since < number && !step.outcome && test(action),
+            )
+            .map(({ step }) => step);
+        finish(this.machine.stop(hit('abort'), aborted(action), [hit('fail'), failureBy(action)]));
         this.onTheirWay--;
       }
     });
@@ -118,7 +125,7 @@ export class Hearing {
       const entry = this.actions[round.matched++];
       round.waker = undefined;
       for (const listener of this.listeners) {
-        const isDeaf = listener.role === 'abort' || round.older.has(listener);
+        const isDeaf = /abort|fail/.test(listener.role) || round.older.has(listener);
         if (isDeaf || listener.since >= round.matched) continue;
         listener.since = round.matched;
         if (this.offer(listener, entry) && round.isWaking) machine.mustPause = true;

@@ -144,6 +144,18 @@ function otherWork(world, step) {
     .map((one) => ({ step: one, isAsking: asking.includes(one) }));
 }
 
+/** Whether a watcher's step was set off, also through other watchers, by a shield that still runs. */
+function isSpared(step, asker) {
+  const excluded = waitingFor(asker);
+  for (let answer = step; (answer = [...upFrom(answer)].find((one) => one.setOffBy));) {
+    for (const one of waitingFor(answer.parent)) excluded.add(one);
+    answer = answer.setOffBy;
+    if ([...waitingFor(answer)].some((one) => one.isCleanup && !one.hasEnded && !excluded.has(one)))
+      return true;
+  }
+  return false;
+}
+
 /** Looks at its turn, and then a little after `hasNews` holds. */
 function* ask(world, step, hasNews, look) {
   world.askers.add(Object.assign(step, { hasNews, look }));
@@ -180,7 +192,7 @@ export const keyed = {
     const running = () =>
       otherWork(world, step)
         .map((one) => one.step)
-        .filter((one) => !one.outcome);
+        .filter((one) => !one.outcome && !isSpared(one, step));
     const isThrough = () => otherWork(world, step).every((one) => one.isAsking);
     return ask(
       world,

@@ -146,8 +146,8 @@ export class Machine {
     }
   }
 
-  /** Gives steps an outcome. All around them that do not handle it stop too, and then all below. */
-  *stop(steps, outcome) {
+  /** Gives steps an outcome. All around them that do not handle it stop too, and then all below. `others` are further pairs of steps and an outcome, which stop in the same moment. */
+  *stop(steps, outcome, ...others) {
     const mark = (step, next, list, from) => {
       if (step.hasEnded || winner(step.outcome, next, from) === step.outcome) return;
       step.outcome = winner(step.outcome, next, from);
@@ -163,11 +163,7 @@ export class Machine {
       for (const caller of step.callers) mark(caller, own, callers, step);
       return [step, ...callers.flatMap(rise), ...parents.flatMap(rise)];
     };
-    const first = [];
-    for (const step of steps) mark(step, outcome, first);
-    const causes = first.flatMap(rise);
-
-    const branches = causes.map((cause) => {
+    const toBranch = (cause) => {
       const own = cause.outcome;
       const abort = own.kind === 'aborted' ? own : aborted(isFailure(own) ? own.value : undefined);
       const branch = (step) => {
@@ -178,7 +174,13 @@ export class Machine {
         return [step, ...below.flatMap(branch)];
       };
       return branch(cause);
-    });
+    };
+    const toBranches = ([some, next]) => {
+      const first = [];
+      for (const step of some) mark(step, next, first);
+      return first.flatMap(rise).map(toBranch);
+    };
+    const branches = [[steps, outcome], ...others].flatMap(toBranches);
     for (const step of branches.flat()) {
       for (const hook of step.onStop.splice(0)) yield* hook(step.outcome) ?? [];
     }

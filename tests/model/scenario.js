@@ -90,6 +90,7 @@ function flow(depth) {
     [2, retry(child)],
     [1, of('poll', { child, ms: oneOf(0, 20), rounds: oneOf(2, 4) })],
     [3, of('abortOn', { types, child })],
+    [3, of('failOn', { types, child })],
     [3, of('watch', { types, child })],
     [
       2,

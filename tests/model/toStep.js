@@ -120,7 +120,8 @@ export function toStep(flow, app) {
     case 'poll':
       return lib.poll(ms, child, { until: () => app.tally(id) >= flow.rounds });
     case 'abortOn':
-      return lib.abortOn(pattern, child);
+    case 'failOn':
+      return lib[flow.kind](pattern, child);
     case 'watch':
       return lib.watch(pattern, () => app.tally(id) <= 3 && child);
     case 'stream': {

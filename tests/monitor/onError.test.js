@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { createAsyncThunk } from '@reduxjs/toolkit';
 import * as o from 'redux-orchestra';
 import { thunk } from 'redux-thunk';
+import { isProduction } from '../harness/mode.js';
 import {
   act,
   captureConsole,
@@ -121,7 +122,9 @@ for (const [name, [step, ...expected]] of Object.entries(cases)) {
     ];
     const run = watch(dispatch(step));
     await clock.tick(100);
-    assert.deepEqual([run.state === 'pending', logged], [false, []]);
+    // A reducer's error is a bug. Where a handler absorbs it, it is printed.
+    const bugs = name.includes('has failed already') && !isProduction ? ['the reducer'] : [];
+    assert.deepEqual([run.state === 'pending', logged.map(([, error]) => error)], [false, bugs]);
     const shown = heard.map((line, index) =>
       expected[index]?.test?.(line) ? expected[index] : line,
     );

@@ -93,7 +93,7 @@ test(
       ['Promise.resolve(require(name))'],
     ]) {
       const script = `const name = 'redux-orchestra';
-        ${load}.then(({ delay }) => delay(-1)).catch(({ stack }) => console.log(stack));`;
+        ${load}.then(({ delay }) => delay(NaN)).catch(({ stack }) => console.log(stack));`;
       const stack = await node([...flags, '--enable-source-maps', '-e', script], { cwd });
       assert.ok(stack.includes(`redux-orchestra/src/builders/time/delay.ts:${line}:`), stack);
     }

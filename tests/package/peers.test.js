@@ -50,7 +50,7 @@ test(
       ...process.env,
       TOOLKIT_APP: await createApp('toolkit', ['@reduxjs/toolkit@1.9.7']),
     };
-    const printed = await node(['tests/run.js', 'tests/core/toolkit/results.test.js'], { env });
+    const printed = await node(['tests/run.js', 'tests/core/toolkit'], { env });
     assert.match(printed, /on Redux Toolkit 1\.9\.7[^]* passed, 0 failed/);
   },
   SLOW,

@@ -1,8 +1,10 @@
 import { checkFunction } from '../../core/input/checks.js';
+import { DEV } from '../../core/input/mode.js';
 import { build } from '../../core/plan/builder.js';
 import { becomeReturned } from '../../core/plan/operations.js';
 import type { ChainContext, RegisteredState } from '../../core/types/register.js';
 import type { BuiltStep, ResultOf, Step } from '../../core/types/steps.js';
+import { noteResultTaken } from '../../diagnostics/missedFailures.js';
 
 /**
  * Hands a step's result to a function, and runs the step that it returns.
@@ -21,8 +23,9 @@ export function chain<
   checkFunction(next, 'chain: next');
   return build('chain', step, (scope, first) => {
     const context = { getState: scope.store.getState as () => State };
-    scope.run(first, (result) =>
-      becomeReturned(scope, next(result as ResultOf<S>, context), 'chain'),
-    );
+    scope.run(first, (result) => {
+      if (DEV) noteResultTaken(scope);
+      becomeReturned(scope, next(result as ResultOf<S>, context), 'chain');
+    });
   });
 }

@@ -1,6 +1,6 @@
 import { checkFunction } from '../../core/input/checks.js';
 import { build } from '../../core/plan/builder.js';
-import { become } from '../../core/plan/operations.js';
+import { become, withAnswer } from '../../core/plan/operations.js';
 import type { RegisteredState } from '../../core/types/register.js';
 import type { BuiltStep, ResultOf, Step } from '../../core/types/steps.js';
 
@@ -11,11 +11,13 @@ import type { BuiltStep, ResultOf, Step } from '../../core/types/steps.js';
  * dispatch([when((state: State) => !state.user, signIn()), openInbox()]);
  */
 export function when<const S extends Step, State = RegisteredState>(
-  test: (state: State) => boolean,
+  test: (state: State) => boolean | PromiseLike<boolean>,
   step: S,
 ): BuiltStep<ResultOf<S> | undefined> {
   checkFunction(test, 'when: test');
   return build('when', step, (scope, inner) =>
-    become(scope, test(scope.store.getState() as State) ? inner : undefined),
+    withAnswer(scope, test(scope.store.getState() as State), (holds) =>
+      become(scope, holds ? inner : undefined),
+    ),
   );
 }

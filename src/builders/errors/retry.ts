@@ -1,20 +1,29 @@
-import { checkCount, checkFunction, checkOptions, checkTime } from '../../core/input/checks.js';
+import {
+  checkCount,
+  checkFunction,
+  checkOptions,
+  checkTime,
+  refuse,
+} from '../../core/input/checks.js';
 import { Status, type Catches, type Then } from '../../core/kernel/outcome.js';
 import { build } from '../../core/plan/builder.js';
 import { isCatchable } from '../../core/plan/catches.js';
+import { withAnswer } from '../../core/plan/operations.js';
 import { lookUp } from '../../core/plan/state.js';
-import { isAbortedRequest } from '../../core/toolkit/readValue.js';
+import { isAbortedRequest } from '../../core/toolkit/readRequestValue.js';
 import type { BuiltStep, ResultOf, Step } from '../../core/types/steps.js';
 import { waitPlan } from '../time/delay.js';
 import { JOURNAL } from '../transaction/journal.js';
+
+type Awaitable<T> = T | PromiseLike<T>;
 
 export interface RetryOptions {
   /** How many attempts in all. Default: 3. */
   attempts?: number;
   /** The wait after a failed attempt, in ms. Default: 200, doubling up to 30,000, less up to half. */
-  delay?: number | ((attempt: number, error: unknown) => number);
+  delay?: number | ((attempt: number, error: unknown) => Awaitable<number | null | undefined>);
   /** Whether to try again after this error. Default: always. */
-  when?: (error: unknown, attempt: number) => boolean;
+  when?: (error: unknown, attempt: number) => Awaitable<boolean>;
   /** An attempt that lasted so many ms starts the count and the backoff again. Default: never. */
   resetAfter?: number;
 }
@@ -22,6 +31,15 @@ export interface RetryOptions {
 // The jitter keeps clients that failed together from coming back together.
 const backoff = (attempt: number): number =>
   Math.min(30_000, 100 * 2 ** attempt) * (1 - Math.random() / 2);
+
+/** Checks what a `delay` function has given. If that is no time, the step's error is not lost. */
+export function readDelay(ms: unknown, cause: unknown, builder: string): number {
+  try {
+    return checkTime(ms, `${builder}: the result of options.delay`);
+  } catch (error) {
+    throw Object.assign(error as Error, { cause });
+  }
+}
 
 /**
  * Runs the step again when it fails. An abort is never retried.
@@ -37,7 +55,9 @@ export function retry<const S extends Step>(
     attempts: checkCount,
     delay: (value, place) => typeof value === 'function' || checkTime(value, place),
     when: checkFunction,
-    resetAfter: checkTime,
+    // With a negative time, every attempt would start the count again.
+    resetAfter: (value, place) =>
+      checkTime(value, place) === value || refuse(place, '0 or more milliseconds', value),
   });
   const { attempts = 3, delay = backoff, when, resetAfter = Infinity } = options;
 
@@ -58,13 +78,18 @@ export function retry<const S extends Step>(
       return attempt < attempts && isCatchable(status, error) && !isAbortedRequest(error);
     };
     const onEnd: Then = (value, status) => {
-      if (status === Status.Succeeded || (when && !when(value, attempt))) {
-        return scope.end(status, value);
-      }
-      const ms = typeof delay === 'function' ? delay(attempt, value) : delay;
-      checkTime(ms, 'retry: the result of options.delay');
+      if (status === Status.Succeeded) return scope.succeed(value);
+      withAnswer(scope, !when || when(value, attempt), (isWorthIt) => {
+        if (!isWorthIt) return scope.end(status, value);
+        const answer = typeof delay === 'function' ? delay(attempt, value) : delay;
+        withAnswer(scope, answer, (ms) =>
+          backOff(readDelay(ms ?? backoff(attempt), value, 'retry'), value),
+        );
+      });
+    };
+    const backOff = (ms: number, error: unknown): void => {
       const wait = (): void => (ms ? scope.run(waitPlan('backoff', ms), tryAgain) : tryAgain());
-      if (journal) journal.takeBack(scope, value, wait);
+      if (journal) journal.takeBack(scope, error, wait);
       else wait();
     };
     tryAgain();

@@ -53,7 +53,7 @@ export function debounce<const S extends Step>(
   step: S,
 ): BuiltStep<ResultOf<S>> {
   checkString(key, 'debounce: key');
-  checkTime(ms, 'debounce: ms');
+  ms = checkTime(ms, 'debounce: ms');
   // Prepared here, an array stays a sequence, and an error names this builder.
   const steps = [delay(ms), prepare(step, 2, 'debounce: step')];
   return buildKeyed('latest', key, steps, runLatest);

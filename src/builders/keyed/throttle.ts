@@ -62,7 +62,7 @@ export function throttle<const S extends Step>(
   options: ThrottleOptions = {},
 ): BuiltStep<ResultOf<S> | undefined> {
   checkString(key, 'throttle: key');
-  checkTime(ms, 'throttle: ms');
+  ms = checkTime(ms, 'throttle: ms');
   checkOptions(options, 'throttle: options', { trailing: checkBoolean });
   const { trailing } = options;
   const run = (scope: Scope, inner: Prepared): void => {

@@ -1,5 +1,6 @@
 import { typeOf } from '../../core/input/values.js';
-import { listen } from '../../core/listen/actionBus.js';
+import { Status } from '../../core/kernel/outcome.js';
+import { listenToStop } from '../../core/listen/actionBus.js';
 import { build } from '../../core/plan/builder.js';
 import { abortStep } from '../../core/plan/operations.js';
 import type { Prepared, Scope } from '../../core/plan/scope.js';
@@ -26,8 +27,7 @@ export function abortOn<const S extends Step>(
   const signal = patternOrSignal as AbortSignal | undefined;
   const matcher = !signal?.addEventListener && toMatcher(patternOrSignal, 'abortOn: pattern');
   const run = (scope: Scope, inner: Prepared): void => {
-    if (matcher)
-      listen(scope, { ...matcher, role: 'abort', hear: (action) => abortStep(scope, action) });
+    if (matcher) listenToStop(scope, matcher, Status.Aborted, (reason) => ({ reason }));
     else abortOnSignal(scope, signal!);
     scope.run(inner);
   };

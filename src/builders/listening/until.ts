@@ -1,10 +1,12 @@
 import { checkFunction } from '../../core/input/checks.js';
+import { DEV } from '../../core/input/mode.js';
 import { listen } from '../../core/listen/actionBus.js';
 import { toThunk } from '../../core/plan/builder.js';
 import { Plan } from '../../core/plan/plan.js';
-import type { Scope } from '../../core/plan/scope.js';
+import type { Scope, Store } from '../../core/plan/scope.js';
 import type { RegisteredState } from '../../core/types/register.js';
 import type { BuiltStep, Skipped } from '../../core/types/steps.js';
+import { checkSelected } from '../../diagnostics/warnings.js';
 
 /**
  * Gives the first truthy value of a selector. It looks at its turn, and then after each action.
@@ -16,11 +18,16 @@ export function until<T, State = RegisteredState>(
   select: (state: State) => T,
 ): BuiltStep<Exclude<T, Skipped>> {
   checkFunction(select, 'until: select');
+  const look = (store: Store): unknown => {
+    const value = select(store.getState() as State);
+    if (DEV) checkSelected(store, select, value);
+    return value;
+  };
   const run = (scope: Scope): void => {
     const hear = (value: unknown): void => scope.succeed(value);
-    const value = select(scope.store.getState() as State);
+    const value = look(scope.store);
     if (value) hear(value);
-    else listen(scope, { test: (_, state) => select(state as State), role: 'once', hear });
+    else listen(scope, { test: (_, store) => look(store), role: 'once', hear });
   };
   return toThunk(new Plan('until', run, undefined, select.name));
 }

@@ -20,6 +20,5 @@ export function waitPlan(kind: string, ms: number): Plan {
  * dispatch([showToast(), delay(3000), hideToast()]);
  */
 export function delay(ms: number): BuiltStep<undefined> {
-  checkTime(ms, 'delay: ms');
-  return toThunk(waitPlan('delay', ms));
+  return toThunk(waitPlan('delay', checkTime(ms, 'delay: ms')));
 }

@@ -1,8 +1,11 @@
 import { checkFunction, checkOptions, checkTime } from '../../core/input/checks.js';
+import { DEV } from '../../core/input/mode.js';
 import { build } from '../../core/plan/builder.js';
+import { withAnswer } from '../../core/plan/operations.js';
 import type { Prepared, Scope } from '../../core/plan/scope.js';
 import type { RegisteredState } from '../../core/types/register.js';
 import type { BuiltStep, ResultOf, Step } from '../../core/types/steps.js';
+import { noteResultTaken } from '../../diagnostics/missedFailures.js';
 import { waitPlan } from './delay.js';
 
 export interface PollOptions<Result = unknown, State = RegisteredState> {
@@ -21,7 +24,7 @@ export function poll<const S extends Step, State = RegisteredState>(
   step: S,
   options: PollOptions<ResultOf<S>, State> = {},
 ): BuiltStep<ResultOf<S>> {
-  checkTime(ms, 'poll: ms');
+  ms = checkTime(ms, 'poll: ms');
   checkOptions(options, 'poll: options', { until: checkFunction });
   const { until } = options;
   const wait = waitPlan('delay', ms);
@@ -29,8 +32,11 @@ export function poll<const S extends Step, State = RegisteredState>(
   const run = (scope: Scope, inner: Prepared): void => {
     const round = (): void =>
       scope.run(inner, (result) => {
-        if (until?.(result as ResultOf<S>, scope.store.getState() as State)) scope.succeed(result);
-        else scope.run(wait, round);
+        if (DEV && until) noteResultTaken(scope);
+        const answer = until?.(result as ResultOf<S>, scope.store.getState() as State);
+        withAnswer(scope, answer, (isDone) =>
+          isDone ? scope.succeed(result) : scope.run(wait, round),
+        );
       });
     round();
   };

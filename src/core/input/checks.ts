@@ -36,8 +36,11 @@ export function checkBoolean(value: unknown, place: string): void {
   if (typeof value !== 'boolean') refuse(place, 'a boolean', value);
 }
 
-export function checkTime(value: unknown, place: string): void {
-  if (!(typeof value === 'number' && value >= 0)) refuse(place, '0 or more milliseconds', value);
+/** Gives the time to wait. A negative one counts as 0, since times are often computed. */
+export function checkTime(value: unknown, place: string): number {
+  if (typeof value !== 'number' || Number.isNaN(value))
+    refuse(place, '0 or more milliseconds', value);
+  return Math.max(value, 0);
 }
 
 export function checkCount(value: unknown, place: string): void {

@@ -12,3 +12,6 @@ export function withType<Create extends object>(create: Create, type: string): C
     toString: () => String(type),
   });
 }
+
+/** What `combineActions` puts between the types that it joins. */
+export const COMBINED = '||';

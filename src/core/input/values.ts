@@ -54,3 +54,9 @@ export function isStep(value: unknown): boolean {
     (isPlainObject(value) && ('type' in value || 'types' in value))
   );
 }
+
+/** A promise of this realm, and of no subclass, whose `then` might do anything. */
+export function isNativePromise(value: unknown): value is Promise<unknown> {
+  const promise = value as Promise<unknown> | undefined;
+  return promise?.then === Promise.prototype.then && promise.constructor === Promise;
+}

@@ -13,6 +13,9 @@ export const enum Link {
   Detached,
 }
 
+/** Jobs, and the outcome that they are to get. */
+export type Ending = [jobs: readonly Job[], status: Status, value: unknown];
+
 /** A linked list, since most jobs have one at most, and an array costs far more to make. */
 interface Finalizer {
   run: Then;
@@ -137,7 +140,7 @@ export abstract class Job implements TreeNode<Job> {
   end(status: Status, value: unknown): void {
     const concernsOthers =
       status >= Status.Aborted || (this.lastChild ?? this.stopHooks) !== undefined;
-    if (concernsOthers) return Job.endAll([this], status, value);
+    if (concernsOthers) return Job.endAll([[[this], status, value]]);
     if (this.status !== Status.Running) return;
     this.status = status;
     this.value = value;
@@ -148,8 +151,10 @@ export abstract class Job implements TreeNode<Job> {
   }
 
   /** All are marked before any hook runs, which could otherwise wake one that has not heard yet. */
-  static endAll(jobs: readonly Job[], status: Status, value: unknown): void {
-    const branches = propagate(jobs, status, value);
+  static endAll(endings: Ending[]): void {
+    let branches: Job[][] = [];
+    for (const [jobs, status, value] of endings)
+      branches = branches.concat(propagate(jobs, status, value));
     for (const branch of branches) for (const job of branch) job.callStopHooks();
     Job.releaseAll(branches, 0);
   }

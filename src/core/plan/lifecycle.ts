@@ -1,18 +1,10 @@
 // Start and end actions, for groups, named flows and requests.
 import { Status, valueOf } from '../kernel/outcome.js';
+import { announce } from './announced.js';
 import { coreOf, type CoreScope, type Scope, type Store } from './scope.js';
-import { stateOf, type StateKey } from './state.js';
 
 /** Makes the end action from the outcome. Where it gives none, none is dispatched. */
 export type ToEndAction = (status: Status, value: unknown, scope: CoreScope) => unknown;
-
-/** Holds whoever wants to know which errors have been in an error action. */
-export const ANNOUNCED: StateKey<{ add(error: unknown): void }> = 'announced';
-
-export function announce(scope: Scope, error: unknown): unknown {
-  stateOf(scope, ANNOUNCED)?.add(error);
-  return error;
-}
 
 /**
  * Dispatches the start action, and sees to it that exactly one end action follows, after all the

@@ -1,4 +1,5 @@
 // What only some builders need of their scope. As functions, they cost the others nothing.
+import { isThenable } from '../input/values.js';
 import { Status, type Then } from '../kernel/outcome.js';
 import { prepare } from './prepare.js';
 import { coreOf, type Prepared, type Scope } from './scope.js';
@@ -30,6 +31,12 @@ export function waitOn(
     (status === Status.Failed ? otherwise : then)(value, status),
   );
   Promise.resolve(promise).then(resume, (error) => resume(error, Status.Failed));
+}
+
+/** Goes on with what a user's callback has returned, or with the value of its promise. */
+export function withAnswer(scope: Scope, answer: unknown, then: (value: unknown) => void): void {
+  if (isThenable(answer)) waitOn(scope, answer, then);
+  else then(answer);
 }
 
 /** Stops the step as aborted, unless it has stopped. */

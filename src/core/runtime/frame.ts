@@ -11,6 +11,10 @@ export interface Host extends Store {
   /** The parent of every run. It never stops. */
   readonly root: Frame;
   readonly monitor: Monitor | undefined;
+  /** How many tail calls in a row keep their frames. */
+  readonly keptTailCalls: number;
+  /** The runs that failed or were aborted, by the end action or the `AbortError` that each gave. */
+  endedRuns: WeakMap<object, Frame> | undefined;
   /** Whether actions and thunks need frames of their own too, as they do for an observer. */
   readonly wantsEveryFrame: boolean;
   /** Opens the frame of a new run. */
@@ -27,10 +31,11 @@ export interface Monitor {
   onComplete(frame: Frame): void;
   /** Is told of an error that came too late to be the frame's outcome. */
   onLostError(frame: Frame, error: unknown): void;
+  /** A thunk or a task has passed on the failure of a run, and `frame` is about to fail with it. */
+  onPassedOn(run: Frame, frame: Frame): void;
+  /** A task has gone on without a look at its child's failure. */
+  onIgnored(run: Frame): void;
 }
-
-/** With a monitor, this many tail calls in a row keep their frames, so a trace shows them as written. */
-const MONITORED_TAIL_CALLS = 4;
 
 /** The one cast from what builders see to what it is. */
 export const frameOfScope = (scope: Scope): Frame => scope as Frame;
@@ -40,13 +45,16 @@ export class Frame extends Job implements CoreScope {
   plan: Plan | undefined = undefined;
   /** For whoever waits for it outside the tree. It must not throw. */
   onEnd: (() => void) | undefined = undefined;
+  /** Set on a run when `unwrap()` was called, or its end action was passed on. */
+  declare isRead?: boolean;
   /** What the monitor keeps for it. */
   note: unknown = undefined;
   context: Context | undefined;
   depth: number;
   /** How many tail calls in a row have led to it. */
   private tailCalls = 0;
-  private failCallback: ((error: unknown) => void) | undefined = undefined;
+  /** The one rejection handler for all the promises that it waits for. */
+  onRejection: ((error: unknown) => void) | undefined = undefined;
   private resolution: (Outcome & { action: unknown }) | undefined = undefined;
 
   constructor(
@@ -106,8 +114,8 @@ export class Frame extends Job implements CoreScope {
 
   /** Of sequences that end in one another only the outermost stays, and runs the others' last steps. */
   runLast(step: Prepared, then: Then): void {
-    const kept = this.store.monitor ? MONITORED_TAIL_CALLS : 0;
-    if (this.tailCalls > kept && !this.hasFinalizers) return this.end(Status.TailCall, step);
+    if (this.tailCalls > this.store.keptTailCalls && !this.hasFinalizers)
+      return this.end(Status.TailCall, step);
     if (this.status) return;
     const child = new Frame(this.store, this, Link.Child, then);
     child.tailCalls = this.tailCalls + 1;
@@ -132,11 +140,6 @@ export class Frame extends Job implements CoreScope {
     this.end(Status.Failed, error);
   }
 
-  /** `fail` as a callback. All the promises that it waits for share it. */
-  get boundFail(): (error: unknown) => void {
-    return (this.failCallback ??= this.fail.bind(this));
-  }
-
   abort(reason: unknown): void {
     this.end(Status.Aborted, { reason });
   }
@@ -158,7 +161,7 @@ export class Frame extends Job implements CoreScope {
 
 /** Ends steps as one, so that none of them goes on because another has ended. */
 export function stopAll(scopes: readonly Scope[], status: Status, value: unknown): void {
-  Job.endAll(scopes.map(frameOfScope), status, value);
+  Job.endAll([[scopes.map(frameOfScope), status, value]]);
 }
 
 /** Whether a frame is `outer`, or below it in the tree. */

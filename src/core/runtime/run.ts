@@ -2,8 +2,7 @@
 import { ignore } from '../input/values.js';
 import { Link } from '../kernel/job.js';
 import { abortOf, Status, valueOf, type Then } from '../kernel/outcome.js';
-import { CATCH_ALL, CATCH_FAILURES_AND_ABORTS, isCatchable } from '../plan/catches.js';
-import { prepareIn } from '../plan/operations.js';
+import { CATCH_ALL } from '../plan/catches.js';
 import type { ChildOptions, Prepared, Scope } from '../plan/scope.js';
 import type { Run } from '../types/steps.js';
 import { Frame, frameOfScope } from './frame.js';
@@ -40,6 +39,7 @@ export function createRun(
 }
 
 function unwrap(this: OwnRun): Promise<unknown> {
+  this.orchestraFrame.isRead = true;
   return this.then(() => {
     const { status, value } = this.orchestraFrame;
     if (status !== Status.Succeeded) throw valueOf(status, value);
@@ -56,7 +56,9 @@ function promiseOf(frame: Frame): Promise<unknown> {
   });
   frame.onEnd = () => {
     const { status, value, endAction } = frame;
-    if (endAction || status === Status.Succeeded) return resolve(endAction || value);
+    if (status === Status.Succeeded) return resolve(endAction || value);
+    remember(frame);
+    if (endAction) return resolve(endAction);
     if (status === Status.Aborted) promise.catch(ignore);
     reject(valueOf(status, value));
   };
@@ -64,21 +66,23 @@ function promiseOf(frame: Frame): Promise<unknown> {
   return promise;
 }
 
-/** Checks a step, and starts it as a child whose failure or abort only rejects its own run. */
-export function createChildRun(
-  scope: Scope,
-  step: unknown,
-  place: string,
-  then: Then,
-): Run<unknown> {
-  let child;
-  try {
-    child = prepareIn(scope, step, place);
-  } catch (error) {
-    if (!isCatchable(Status.Failed, error)) scope.fail(error);
-    throw error;
-  }
-  return createRun(scope, child, CATCH_FAILURES_AND_ABORTS, then);
+/** Lets a step know this run again, when an `async` thunk passes on what it has settled with. */
+function remember(run: Frame): void {
+  const { store, status, value, endAction } = run;
+  const endedRuns = (store.endedRuns ??= new WeakMap());
+  if (typeof endAction === 'object') endedRuns.set(endAction!, run);
+  if (status === Status.Aborted) endedRuns.set(valueOf(status, value) as object, run);
+}
+
+export function passOnFailure(run: Frame, to: Frame): void {
+  run.isRead = true;
+  run.store.monitor?.onPassedOn(run, to);
+}
+
+/** Reports the failure of a task's child, unless the task has had a look at it. */
+export function reportUnlessRead(run: Run<unknown>): void {
+  const frame = frameOf(run)!;
+  if (!frame.isRead) frame.store.monitor?.onIgnored(frame);
 }
 
 /** Starts a step as a run of its own, in the store of a step. */

@@ -2,7 +2,7 @@
 import type { Scheduler } from '../kernel/scheduler.js';
 import type { Scope } from '../plan/scope.js';
 import { stateOf, type StateKey } from '../plan/state.js';
-import { runtimeAround } from '../redux/runtime.js';
+import { isAtRest } from '../redux/runtime.js';
 import { frameOfScope, type Frame } from '../runtime/frame.js';
 import { OtherWork } from './otherWork.js';
 
@@ -20,7 +20,7 @@ export function followWork(
   look: (work: OtherWork, isSettled: boolean) => void,
 ): void {
   const asker = frameOfScope(scope);
-  const { scheduler, interceptor } = runtimeAround(asker);
+  const { scheduler } = asker.store;
   const askers = stateOf(scope, ASKERS, () => new Map());
   const work = new OtherWork(asker, askers);
   const lookAgain: Look = (changed, isSettled) => {
@@ -34,7 +34,7 @@ export function followWork(
     askers.delete(asker);
     if (!askers.size) scheduler.onProgress = undefined;
   });
-  lookAgain([], !interceptor || interceptor.isAtRest);
+  lookAgain([], isAtRest(scope));
 }
 
 /** Looks in each microtask that follows a change, so that a run's `then` has had its turn. */

@@ -4,6 +4,7 @@ import type { Scope } from '../plan/scope.js';
 import { frameOfScope, type Frame } from '../runtime/frame.js';
 import { waitingFor } from './ancestors.js';
 import { onlyWatches } from './onlyWatches.js';
+import { shieldsBehind } from './setOff.js';
 import { membersOf, WATCHERS } from './watchers.js';
 
 /** It remembers enough between two looks that a look costs about as much as has changed. */
@@ -11,6 +12,9 @@ export class OtherWork {
   private watchers: Set<Scope>;
   /** Work that was found unfinished. The store is only searched again when all of it is done. */
   private unfinished: Frame[] = [];
+
+  /** For each running shield, the watchers' steps that were spared for its sake. */
+  private spared = new WeakMap<Frame, Set<Frame>>();
 
   // These three hold for one look.
   private changed: Frame[] = [];
@@ -32,11 +36,14 @@ export class OtherWork {
     this.asking = undefined;
   }
 
-  /** The work that has not stopped: the runs, oldest first, and then the watchers' steps. */
+  /** The work to abort: the runs, oldest first, and then the watchers' steps. */
   running(): Scope[] {
-    const isRunning = (frame: Frame): boolean => !frame.status && this.isWork(frame);
-    const mayHaveAny =
-      !this.unfinished.length || this.changed.some((frame) => this.above(frame).some(isRunning));
+    const isRunning = (frame: Frame): boolean =>
+      !frame.status && this.isWork(frame) && !this.isSpared(frame);
+    const setsRunning = (frame: Frame): boolean =>
+      this.above(frame).some(isRunning) ||
+      (frame.isCompleted && Array.from(this.spared.get(frame) ?? []).some(isRunning));
+    const mayHaveAny = !this.unfinished.length || this.changed.some(setsRunning);
     return mayHaveAny ? this.all().filter(isRunning) : [];
   }
 
@@ -77,6 +84,13 @@ export class OtherWork {
     // A run that a thunk has returned is part of the work around that thunk.
     if (frame.isCompleted || this.own.has(frame) || frame.awaiters?.size) return false;
     return this.watchers.has(frame.parent!) || !onlyWatches(frame, this.watchers);
+  }
+
+  private isSpared(step: Frame): boolean {
+    const shields = shieldsBehind(step).filter((shield) => !this.own.has(shield));
+    for (const shield of shields)
+      this.spared.set(shield, (this.spared.get(shield) ?? new Set<Frame>()).add(step));
+    return shields.length > 0;
   }
 
   private isAsking(frame: Frame): boolean {

@@ -18,3 +18,5 @@ export function enrol(scope: Scope, key: StateKey<Set<Scope>>): void {
   const all = membersOf(scope, key).add(scope);
   scope.defer(() => all.delete(scope));
 }
+
+export const isWatcher = (scope: Scope): boolean => !!stateOf(scope, WATCHERS)?.has(scope);

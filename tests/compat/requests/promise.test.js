@@ -272,7 +272,7 @@ test('a malformed action gets a clear error, and nothing is dispatched', () => {
       { type: 'A', payload: no(), meta: { after: ['a'] } },
       /request\.meta\.after\[0\] must be a step/,
     ],
-    [{ type: 'A', payload: no(), meta: { debounce: -1 } }, /request\.meta\.debounce/],
+    [{ type: 'A', payload: no(), meta: { debounce: NaN } }, /request\.meta\.debounce/],
   ];
   for (const [action, pattern] of cases)
     assert.throws(() => store.dispatch(action), { name: 'TypeError', message: message(pattern) });

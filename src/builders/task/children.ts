@@ -1,0 +1,85 @@
+// The children of a task or of a cleanup, which ends only after all of them have.
+import { ignore } from '../../core/input/values.js';
+import { Status } from '../../core/kernel/outcome.js';
+import { CATCH_FAILURES_AND_ABORTS, isCatchable } from '../../core/plan/catches.js';
+import { prepareIn } from '../../core/plan/operations.js';
+import type { ChildOptions, Prepared, Scope } from '../../core/plan/scope.js';
+import { createRun, isRun, reportUnlessRead, whenEnded } from '../../core/runtime/run.js';
+import type { Run, StepDispatch } from '../../core/types/steps.js';
+
+/** A loop that catches its refusals would spin in microtasks, and no timer would ever run again. */
+const MAX_REFUSALS = 100;
+
+function never(): Run<unknown> {
+  const promise = new Promise(ignore);
+  return Object.assign(promise, { abort: ignore, unwrap: () => promise });
+}
+
+export class Children {
+  /** The function itself counts as one. */
+  private live = 1;
+  private isThrough = false;
+  /** Failed groups and named flows. Their runs resolve, so the function may never notice. */
+  private failed: Run<unknown>[] | undefined = undefined;
+  private refusals = 0;
+  private isRefusing = false;
+
+  constructor(
+    private scope: Scope,
+    private onThrough: () => void,
+  ) {}
+
+  endOne = (): void => {
+    if (--this.live || this.isThrough) return;
+    this.isThrough = true;
+    this.onThrough();
+  };
+
+  /** Starts a child whose failure or abort only rejects its own run. */
+  dispatch = ((step: unknown) => {
+    const run = this.start(step, 'task: step', CATCH_FAILURES_AND_ABORTS);
+    if (this.scope.store.isMonitored && isRun(run)) this.followFailure(run);
+    return run;
+  }) as StepDispatch;
+
+  private start(step: unknown, place: string, options: ChildOptions): Run<unknown> {
+    if (!this.mayStart()) return never();
+    const child = prepareChild(this.scope, step, place);
+    this.live++;
+    return createRun(this.scope, child, options, this.endOne);
+  }
+
+  /** Is asked before each child. It says no once a stopped function has kept on trying. */
+  private mayStart(): boolean {
+    this.reportIgnored();
+    if (this.scope.status && !this.isRefusing) {
+      // Whatever is started before a refusal can have arrived counts as one.
+      this.isRefusing = true;
+      this.refusals++;
+      void Promise.resolve().then(() => (this.isRefusing = false));
+    }
+    return this.refusals <= MAX_REFUSALS + 1;
+  }
+
+  private followFailure(run: Run<unknown>): void {
+    whenEnded(run, (_, status, endAction) => {
+      if (status < Status.Failed || !endAction) return;
+      if (!this.failed) this.scope.defer(() => this.reportIgnored());
+      (this.failed ??= []).push(run);
+    });
+  }
+
+  private reportIgnored(): void {
+    this.failed?.splice(0).forEach(reportUnlessRead);
+  }
+}
+
+/** Bad input is thrown at the function. Nesting too deep also fails the task, whatever that catches. */
+function prepareChild(scope: Scope, step: unknown, place: string): Prepared {
+  try {
+    return prepareIn(scope, step, place);
+  } catch (error) {
+    if (!isCatchable(Status.Failed, error)) scope.fail(error);
+    throw error;
+  }
+}

@@ -1,0 +1,47 @@
+// What the promise of a thunk or a task says of how its step has ended.
+import type { Fields } from '../input/values.js';
+import { Status, type Outcome } from '../kernel/outcome.js';
+import type { Scope } from '../plan/scope.js';
+import { frameOfScope, type Frame } from '../runtime/frame.js';
+import { frameOf, isRun, passOnFailure } from '../runtime/run.js';
+import { readRequestValue } from '../toolkit/readRequestValue.js';
+
+const failure = (value: unknown): Outcome => ({ status: Status.Failed, value });
+
+/** The outcome of one of our own runs, if this is what that run has settled with. */
+function passedOn(frame: Frame, settledWith: unknown): Outcome | undefined {
+  const run = frame.store.endedRuns?.get(settledWith as object);
+  if (run === undefined) return undefined;
+  if (run.status === Status.Aborted) return run;
+  passOnFailure(run, frame);
+  return failure(run.value);
+}
+
+/**
+ * The outcome that a promise's value stands for, unless it is simply the result. The app's own
+ * `isFailure` is not asked about a promise that reports its own outcome.
+ */
+export function readValue(
+  scope: Scope,
+  value: unknown,
+  hasOwnOutcome?: boolean,
+): Outcome | undefined {
+  if (value == null) return undefined;
+  const frame = frameOfScope(scope);
+  const { isFailure } = frame.store;
+  try {
+    const known = passedOn(frame, value) ?? readRequestValue(scope, value as Fields);
+    if (known !== undefined || isFailure === undefined || hasOwnOutcome) return known;
+    return isFailure(value) ? failure(value) : undefined;
+  } catch (error) {
+    return failure(error);
+  }
+}
+
+/** The outcome of a rejection: a failure, unless it is the `AbortError` of one of our runs. */
+export function readError(scope: Scope, error: unknown, promise?: unknown): Outcome {
+  const frame = frameOfScope(scope);
+  if (isRun(promise)) passOnFailure(frameOf(promise)!, frame);
+  const run = frame.store.endedRuns?.get(error as object);
+  return run?.status === Status.Aborted ? run : failure(error);
+}

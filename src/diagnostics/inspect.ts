@@ -1,0 +1,67 @@
+// Puts the printing of bugs and the warnings into a store.
+import { isAction } from '../core/input/values.js';
+import type { Scope } from '../core/plan/scope.js';
+import { stateOf, type StateKey } from '../core/plan/state.js';
+import type { Runtime } from '../core/redux/runtime.js';
+import { frameOfScope, type Frame } from '../core/runtime/frame.js';
+import { failsWith, followFailures } from '../monitor/failures.js';
+import {
+  monitorOf,
+  namesOf,
+  pathAbove,
+  type Inspector,
+  type StepMonitor,
+} from '../monitor/stepMonitor.js';
+import { Bugs } from './bugs.js';
+import { noteCompleted, noteNextStep, noteValue } from './missedFailures.js';
+import { isProduction } from './print.js';
+import { checkThunkResult } from './warnings.js';
+
+const BUGS: StateKey<Bugs> = 'bugs';
+
+function createInspector(monitor: StepMonitor): Inspector {
+  const { store } = monitor;
+  const bugs = stateOf(store.root, BUGS, () => new Bugs(store));
+  const passed = new WeakSet<object>();
+  followFailures(monitor, bugs);
+  return {
+    onAction(action) {
+      if (isAction(action)) passed.add(action);
+    },
+    onThrow(step, error) {
+      if (isAction(step)) bugs.thrownOnAction.add(error);
+    },
+    onLeaf: ({ frame }) => noteNextStep(frame),
+    onOpen(frame, step) {
+      bugs.decide(frame.parent!);
+      if (step && !frame.isShielded) noteNextStep(frame.parent!);
+    },
+    onResult(leaf, result, isLate) {
+      checkThunkResult(store, leaf.step, result, isLate, passed);
+      if (isLate) noteValue(leaf, result);
+    },
+    onLateRejection: ({ frame, name }, error) => bugs.onTooLate(error, [...pathTo(frame), name]),
+    onComplete(frame) {
+      bugs.decide(frame);
+      noteCompleted(frame);
+    },
+  };
+}
+
+const pathTo = (frame: Frame): string[] => pathAbove(frame).concat(namesOf(frame));
+
+/** Gives a store its inspector, once however many of our middlewares it has. */
+export function inspect(store: Runtime): void {
+  if (isProduction()) return;
+  const monitor = monitorOf(store);
+  monitor.inspector ??= monitor.add(createInspector(monitor));
+}
+
+/** Prints a bug that a task's promise rejects with after the task has stopped. */
+export function printLateBug(scope: Scope, promise: Promise<unknown>): void {
+  promise.catch((error) => {
+    const frame = frameOfScope(scope);
+    if (scope.status && !failsWith(frame, error))
+      stateOf(scope, BUGS)?.onTooLate(error, pathTo(frame));
+  });
+}
