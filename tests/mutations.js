@@ -35,6 +35,17 @@ export const mutations = {
     '[aborting, failing]',
     '[failing, aborting]',
   ],
+  'maxWait never fires': [
+    'builders/keyed/debounce.ts',
+    'setTimer(maxWait, hurry)',
+    'setTimer(maxWait, () => {})',
+  ],
+  'flush does not skip the time': ['builders/keyed/flush.ts', 'entry.waiting?.hurry()', 'entry'],
+  'a throttle never gives its window back': [
+    'builders/keyed/throttle.ts',
+    'isFresh && isByCaller',
+    'false',
+  ],
   'timeout never fires': [
     'builders/time/timeout.ts',
     'setTimer(ms, fail)',

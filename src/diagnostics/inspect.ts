@@ -5,15 +5,10 @@ import { stateOf, type StateKey } from '../core/plan/state.js';
 import type { Runtime } from '../core/redux/runtime.js';
 import { frameOfScope, type Frame } from '../core/runtime/frame.js';
 import { failsWith, followFailures } from '../monitor/failures.js';
-import {
-  monitorOf,
-  namesOf,
-  pathAbove,
-  type Inspector,
-  type StepMonitor,
-} from '../monitor/stepMonitor.js';
+import { monitorOf, pathTo, type Inspector, type StepMonitor } from '../monitor/stepMonitor.js';
 import { Bugs } from './bugs.js';
 import { noteCompleted, noteNextStep, noteValue } from './missedFailures.js';
+import { ACTIVITY } from './ownUnmount.js';
 import { isProduction } from './print.js';
 import { checkThunkResult } from './warnings.js';
 
@@ -24,15 +19,32 @@ function createInspector(monitor: StepMonitor): Inspector {
   const bugs = stateOf(store.root, BUGS, () => new Bugs(store));
   const passed = new WeakSet<object>();
   followFailures(monitor, bugs);
+
+  const activity = stateOf(store.root, ACTIVITY, () => ({ last: undefined }));
+  const send = store.send.bind(store);
+  let sender: Frame | undefined;
+  store.send = (frame, action) => {
+    const outer = sender;
+    activity.last = sender = frame;
+    try {
+      return send(frame, action);
+    } finally {
+      sender = outer;
+    }
+  };
+
   return {
     onAction(action) {
-      if (isAction(action)) passed.add(action);
+      if (!isAction(action)) return;
+      passed.add(action);
+      activity.last = sender;
     },
     onThrow(step, error) {
       if (isAction(step)) bugs.thrownOnAction.add(error);
     },
     onLeaf: ({ frame }) => noteNextStep(frame),
     onOpen(frame, step) {
+      activity.last = frame;
       bugs.decide(frame.parent!);
       if (step && !frame.isShielded) noteNextStep(frame.parent!);
     },
@@ -47,8 +59,6 @@ function createInspector(monitor: StepMonitor): Inspector {
     },
   };
 }
-
-const pathTo = (frame: Frame): string[] => pathAbove(frame).concat(namesOf(frame));
 
 /** Gives a store its inspector, once however many of our middlewares it has. */
 export function inspect(store: Runtime): void {

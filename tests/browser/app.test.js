@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import { EventEmitter, once } from 'node:events';
-import { existsSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
+
 import { chromium } from 'playwright-core';
 import { startServer } from '../../examples/app/server.js';
+import { chromiumOptions } from '../harness/browser.js';
 import { afterTest, suite } from '../harness/suite.js';
 
 const test = suite('the example app in Chromium');
@@ -13,24 +13,7 @@ const FAILED = 'Failed: The server is unavailable';
 let browser;
 
 test.before(async () => {
-  const executablePath =
-    process.env.CHROMIUM ??
-    process.env.PATH.split(delimiter)
-      .flatMap((folder) =>
-        ['chromium', 'chromium-browser', 'google-chrome'].map((name) => join(folder, name)),
-      )
-      .find(existsSync);
-  assert.ok(executablePath, 'Install Chromium, or set CHROMIUM to its path');
-  browser = await chromium.launch({
-    executablePath,
-    args: [
-      '--disable-background-networking',
-      '--disable-component-update',
-      '--disable-sync',
-      '--disable-quic',
-      '--no-first-run',
-    ],
-  });
+  browser = await chromium.launch(chromiumOptions());
 });
 test.after(() => browser?.close());
 

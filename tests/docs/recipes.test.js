@@ -198,6 +198,46 @@ recipe('From sign-in to sign-out', (world, { session, signIn, signOut }) => {
   };
 });
 
+test('autosave and sign-out together lose no edit', async () => {
+  const logged = captureConsole();
+  const { autosave, edited } = await importExample('guides/recipes', 'Autosave');
+  const { session, signOut } = await importExample('guides/recipes', 'From sign-in to sign-out');
+  const replays = await replay((world) => {
+    const store = world.mount();
+    let stored;
+    const watchers = [autosave, session].map((step) => store.dispatch(step));
+    return {
+      api: { save: (text) => world.request(text, () => (stored = text)) },
+      events: [edited('a'), edited('ab'), signOut()].map((action) => () => store.dispatch(action)),
+      timersRace: true,
+      always: () => assert.ok(!world.payloads('signedOut').length || stored === 'ab'),
+      atEnd() {
+        assert.equal(world.actions.at(-1).type, 'signedOut');
+        for (const watcher of watchers) watcher.abort();
+      },
+    };
+  });
+  assert.deepEqual([replays > 3, logged], [true, []]);
+});
+
+test("Next's hydration keeps a pending status, and takes the server's others", async () => {
+  const { orchestraReducer } = await importExample(
+    'guides/server-rendering',
+    'Hydrating a page in Next',
+  );
+  const set = (state, key, phase) =>
+    orchestraReducer(state, { meta: { orchestra: { key, phase } } });
+  const payload = { orchestra: set(set(undefined, 'a', 'error'), 'b', 'success') };
+  const orchestra = orchestraReducer(set(undefined, 'a', 'pending'), {
+    type: '__NEXT_REDUX_WRAPPER_HYDRATE__',
+    payload,
+  });
+  assert.deepEqual(
+    [...'ab'].map((key) => selectStatus({ orchestra }, key).phase),
+    ['pending', 'success'],
+  );
+});
+
 recipe('A socket that reconnects', (world, { feed }) => {
   world.mount();
   const arrived = [];
@@ -274,32 +314,36 @@ recipe('Honouring Retry-After', (world, { patient }) => {
   };
 });
 
-recipe('Server rendering', (world, { renderState }) => {
-  globalThis.reducer = (state = {}, { type, payload }) =>
-    type.endsWith('success') ? { ...state, [type]: payload } : state;
-  afterTest(() => delete globalThis.reducer);
-  const client = new AbortController();
-  const start = world.clock.now;
-  const render = () =>
-    world.runs.push(
-      Object.assign(watch(renderState(1, client.signal)), { abort: () => client.abort() }),
-    );
-  return {
-    api: {
-      getUser: (_, signal) => world.request('user', () => ({ teamId: '</script>' }), signal),
-      getTeams: () => world.request('teams', () => ['Core']),
-    },
-    events: [render],
-    timersRace: true,
-    atEnd() {
-      const page = world.runs[0].value;
-      assert.doesNotMatch(page, /stack|pending|</);
-      if (world.clock.now > start || world.aborted) return;
-      if (isCalm(world)) assert.deepEqual(JSON.parse(page).app['teams/success'], ['Core']);
-      else assert.match(page, /"message":"Unavailable"/);
-    },
-  };
-});
+recipe(
+  'Server rendering',
+  (world, { renderState }) => {
+    globalThis.reducer = (state = {}, { type, payload }) =>
+      type.endsWith('success') ? { ...state, [type]: payload } : state;
+    afterTest(() => delete globalThis.reducer);
+    const client = new AbortController();
+    const start = world.clock.now;
+    const render = () =>
+      world.runs.push(
+        Object.assign(watch(renderState(1, client.signal)), { abort: () => client.abort() }),
+      );
+    return {
+      api: {
+        getUser: (_, signal) => world.request('user', () => ({ teamId: '</script>' }), signal),
+        getTeams: () => world.request('teams', () => ['Core']),
+      },
+      events: [render],
+      timersRace: true,
+      atEnd() {
+        const page = world.runs[0].value;
+        assert.doesNotMatch(page, /stack|pending|</);
+        if (world.clock.now > start || world.aborted) return;
+        if (isCalm(world)) assert.deepEqual(JSON.parse(page).app['teams/success'], ['Core']);
+        else assert.match(page, /"message":"Unavailable"/);
+      },
+    };
+  },
+  'guides/server-rendering',
+);
 
 recipe(
   'Inside thunks',

@@ -12,6 +12,7 @@ function hold(world, step, name, onLeave) {
   step.cleanups.push(() => {
     world.holders = world.holders.filter((one) => one.step !== step || one.name !== name);
     onLeave?.();
+    for (const listener of world.onLeave) listener(step, name);
   });
 }
 
@@ -26,7 +27,7 @@ const unlessNested = (kind, body, toFlow = ({ child }) => child) =>
       : body(world, step, name, toFlow(flow), flow);
   };
 
-function* latest(world, step, name, child) {
+function* latest(world, step, name, child, _, spares) {
   const older = holdersOf(world, name);
   hold(world, step, name, () => {
     const next = world.kept.get(name);
@@ -34,12 +35,63 @@ function* latest(world, step, name, child) {
   });
   if (older.length) {
     world.kept.set(name, step);
-    yield* world.stop(older, aborted('superseded'));
+    for (const one of older.toReversed()) {
+      if (!(spares && one.isSpared)) yield* world.stop([one], aborted('superseded'));
+    }
     yield* world.goOn(step);
     while (holdersOf(world, name).length > 1) yield 'wait';
     world.kept.delete(name);
   }
   return yield* world.run(step, child);
+}
+
+/** The wait under a key passes from call to call, until a step starts or no call is left. */
+function* debounce(world, step, name, _, { ms, child, maxWait }) {
+  const wait = world.waits.get(name) ?? { hurry: () => ((wait.isHurried = true), wait.start?.()) };
+  world.waits.set(name, Object.assign(wait, { step, start: undefined }));
+  if (maxWait !== undefined) wait.clear ??= world.after(maxWait, wait.hurry);
+  const endWait = () => {
+    if (world.waits.get(name) !== wait || wait.step !== step) return;
+    world.waits.delete(name);
+    wait.clear?.();
+  };
+  function* quiet(_, own) {
+    const start = () => ((step.isSpared = wait.isHurried), endWait(), world.stop([own], ok()));
+    if (wait.isHurried) yield* start();
+    else {
+      wait.start = start;
+      const clear = world.after(ms, start);
+      own.cleanups.push(() => void clear());
+    }
+    yield* world.forever();
+  }
+  step.onStop.push(endWait);
+  return yield* latest(
+    world,
+    step,
+    name,
+    (_, own) => inOrder(world, own, [quiet, child]),
+    {},
+    true,
+  );
+}
+
+function* flush(world, step, { key }) {
+  const names = [...world.keyedKinds].map((kind) => `${kind} ${key}`);
+  const holders = names.flatMap((name) => holdersOf(world, name));
+  const waits = holders.length && ![...upFrom(step)].some((outer) => holders.includes(outer));
+  const pending = new Set(waits ? holders : []);
+  let hurried = world.waits.get(`latest ${key}`)?.step;
+  world.onLeave.push((left, name) => {
+    const wait = world.waits.get(name);
+    if (waits && left === hurried && wait?.isHurried) pending.add((hurried = wait.step));
+    if (pending.delete(left) && !pending.size) world.late(3, () => world.stop([step], ok()));
+  });
+  for (const name of names) {
+    const { last, end } = (name.startsWith('throttle') && world.kept.get(name)) || {};
+    yield* (last && !last.step.outcome ? end() : world.waits.get(name)?.hurry()) ?? [];
+  }
+  if (waits) yield* world.forever();
 }
 
 function* shared(world, step, name, child) {
@@ -111,8 +163,17 @@ function* throttle(world, step, { key, ms, child, trailing }) {
   }
   if (ms) {
     const window = {};
-    window.clear = world.after(ms, () => (world.kept.delete(name), window.last?.wake()));
+    window.end = () => (closeWindow(world, name), window.last?.wake());
+    window.clear = world.after(ms, window.end);
     world.kept.set(name, window);
+    // A leading step that is aborted by hand, in the code that started it, gives the window back.
+    let isFresh = !open;
+    if (isFresh) world.late(0, () => void (isFresh = false));
+    step.onStop.push(({ kind, value }) =>
+      isFresh && kind === 'aborted' && value.cause === 'by hand' && world.kept.get(name) === window
+        ? window.end()
+        : [],
+    );
   }
   return yield* world.run(step, child);
 }
@@ -166,9 +227,10 @@ function* ask(world, step, hasNews, look) {
 
 export const keyed = {
   latest: unlessNested('latest', latest),
+  flush,
   debounce: unlessNested(
     'latest',
-    latest,
+    debounce,
     ({ ms, child }) =>
       (world, step) =>
         inOrder(world, step, [{ kind: 'delay', ms }, child]),

@@ -50,7 +50,8 @@ export function toStep(flow, app) {
     case 'until':
       return lib.until(({ count }) => count >= flow.count && count);
     case 'cancel':
-      return lib.cancel(key);
+    case 'flush':
+      return lib[flow.kind](key);
     case 'idle':
     case 'cancelAll':
       return lib[flow.kind]();
@@ -137,7 +138,7 @@ export function toStep(flow, app) {
     case 'track':
       return lib[flow.kind](key, child);
     case 'debounce':
-      return lib.debounce(key, ms, child);
+      return lib.debounce(key, ms, child, { maxWait: flow.maxWait });
     case 'queue':
       return lib.queue(key, child, { concurrency: flow.width });
     case 'throttle':

@@ -17,6 +17,9 @@ export class World extends Machine {
   holders = [];
   kept = new Map();
   keyedKinds = new Set();
+  /** The waits of `debounce`, and the listeners of `flush`. */
+  waits = new Map();
+  onLeave = [];
   askers = new Set();
   writeCount = 0;
 

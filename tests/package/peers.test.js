@@ -12,12 +12,12 @@ const JSDOM = pathToFileURL(resolve('node_modules/jsdom/lib/api.js'));
 
 // React, react-redux, what else the app has, and how many checks of the hooks apply.
 const apps = [
-  ['16.8.3', '7.1.0', 'redux@4.0.1', 4],
-  ['17.0.2', '7.2.9', '@reduxjs/toolkit@1.9.0', 4],
-  ['17.0.2', '8.0.0', 'redux@4.2.1', 4],
-  ['18.3.1', '8.1.3', '@reduxjs/toolkit@1.9.7', 4],
-  ['18.0.0', '9.0.0', '@reduxjs/toolkit@2.0.1', 4],
-  ['19', '9', '@reduxjs/toolkit@2', 6],
+  ['16.8.3', '7.1.0', 'redux@4.0.1', 5],
+  ['17.0.2', '7.2.9', '@reduxjs/toolkit@1.9.0', 5],
+  ['17.0.2', '8.0.0', 'redux@4.2.1', 5],
+  ['18.3.1', '8.1.3', '@reduxjs/toolkit@1.9.7', 5],
+  ['18.0.0', '9.0.0', '@reduxjs/toolkit@2.0.1', 5],
+  ['19', '9', '@reduxjs/toolkit@2', 7],
 ];
 
 for (const [index, [react, reactRedux, other, count]] of apps.entries()) {

@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { createRequire } from 'node:module';
 import React from 'react';
-import { Provider } from 'react-redux';
+import { Provider, useSelector } from 'react-redux';
 import { applyMiddleware, combineReducers, createStore as createReduxStore } from 'redux';
 import { createFlow, orchestra, statusReducer, task, track } from 'redux-orchestra';
 import { useRun, useStatus } from 'redux-orchestra/react';
@@ -88,6 +88,23 @@ export const checks = {
     assert.deepEqual([node.textContent, seen.size], ['pending', 1]);
     await unmount();
     assert.deepEqual(types().slice(mounts.length), ['load/abort']);
+  },
+
+  async 'a step whose action unmounts its component keeps its success'() {
+    let run, finish;
+    const remove = createFlow('remove', () =>
+      task(async ({ dispatch }) => {
+        await new Promise((resolve) => (finish = resolve));
+        dispatch({ type: 'removed' });
+      }),
+    );
+    const Row = () => (run = useRun()) && null;
+    const List = () => (useSelector(({ types }) => types.includes('removed')) ? null : h(Row));
+    const { types } = await mount(h(List));
+    let ended;
+    await act(async () => void (ended = run(remove())));
+    await act(() => (finish(), ended));
+    assert.deepEqual(types(), ['remove/start', 'removed', 'remove/success']);
   },
 
   async 'after unmount, a named flow and a group resolve with their abort action'() {

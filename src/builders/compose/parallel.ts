@@ -6,6 +6,7 @@ import { beginLimited } from '../../core/plan/limit.js';
 import { dispatchFor } from '../../core/plan/operations.js';
 import type { Prepared, Scope } from '../../core/plan/scope.js';
 import type { BuiltStep, ParallelResult, ResultOf } from '../../core/types/steps.js';
+import { noteRejections } from './rejections.js';
 import { planOfAll, type Steps } from './stepList.js';
 
 export interface Progress {
@@ -39,10 +40,12 @@ function gather<T>(
     const total = list.length;
     const results = new Array<unknown>(total);
     let done = 0;
-    const finish = (): void =>
+    const finish = (): void => {
+      if (kind === 'settled') noteRejections(scope, results as PromiseSettledResult<unknown>[]);
       scope.succeed(
         keys ? Object.fromEntries(keys.map((key, index) => [key, results[index]])) : results,
       );
+    };
     const collect = (index: number, result: unknown): void => {
       free?.();
       results[index] = result;

@@ -2,7 +2,7 @@ import { checkString } from '../../core/input/checks.js';
 import { build } from '../../core/plan/builder.js';
 import type { Scope } from '../../core/plan/scope.js';
 import type { BuiltStep } from '../../core/types/steps.js';
-import { abortAll, entriesOf } from './keys.js';
+import { abortAll, entriesUnder } from './keys.js';
 
 /**
  * Aborts whatever runs or waits under the key, in every keyed builder.
@@ -13,9 +13,9 @@ import { abortAll, entriesOf } from './keys.js';
 export function cancel(key: string): BuiltStep<undefined> {
   checkString(key, 'cancel: key');
   const run = (scope: Scope): void => {
-    const entries = entriesOf(scope).map((byKey) => byKey.get(key));
-    const scopes = entries.flatMap((entry) => Array.from(entry?.scopes ?? []));
-    for (const entry of entries) entry?.expire?.();
+    const entries = entriesUnder(scope, key);
+    const scopes = entries.flatMap((entry) => Array.from(entry.scopes));
+    for (const entry of entries) entry.expire?.();
     abortAll(scopes, 'cancelled');
     scope.succeed();
   };

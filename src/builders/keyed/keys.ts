@@ -18,6 +18,18 @@ export interface Entry<Own = unknown> {
   own: Own | undefined;
   /** Set while the entry has to outlive its steps. Calling it ends that. */
   expire?: () => void;
+  /** The step that only waits for time to pass, if there is one. */
+  waiting?: Waiting;
+  /** These are told of each step that leaves. */
+  onLeave?: Set<(scope: Scope) => void>;
+}
+
+export interface Waiting {
+  scope: Scope;
+  /** Skips the rest of the time. */
+  hurry(): void;
+  /** The time has been skipped, but an older step has yet to end. */
+  isHurried?: boolean;
 }
 
 /** The steps around a step that have entered a key, innermost first. */
@@ -35,6 +47,9 @@ const createTable = (): Record<string, Map<string, Entry>> => ({});
 /** Each builder's entries. */
 export const entriesOf = (scope: Scope): Map<string, Entry>[] =>
   Object.values(stateOf(scope, ENTRIES, createTable));
+
+export const entriesUnder = (scope: Scope, key: string): Entry[] =>
+  entriesOf(scope).flatMap((byKey) => byKey.get(key) ?? []);
 
 export function entryOf<Own>(scope: Scope, kind: string, key: string): Entry<Own> {
   const siblings = (stateOf(scope, ENTRIES, createTable)[kind] ??= new Map());
@@ -56,7 +71,15 @@ export function enter(scope: Scope, entry: Entry, onLeave?: () => void): void {
     entry.scopes.delete(scope);
     tidy(entry);
     onLeave?.();
+    entry.onLeave?.forEach((listener) => listener(scope));
   });
+}
+
+/** Whether a step is below one that is under the entry. */
+export function isInside(scope: Scope, entry: Entry): boolean {
+  let held = lookUp(scope, HELD);
+  while (held && !entry.scopes.has(held.scope)) held = held.outer;
+  return !!held;
 }
 
 /** Makes a keyed builder's result. Below its own key it just runs the step: it would wait for itself. */
@@ -69,9 +92,7 @@ export function buildKeyed<T, Own>(
   checkString(key, `${kind}: key`);
   const runUnlessNested = (scope: Scope, inner: Prepared): void => {
     const entry = entryOf<Own>(scope, kind, key);
-    let held = lookUp(scope, HELD);
-    while (held && !entry.scopes.has(held.scope)) held = held.outer;
-    if (held) become(scope, inner);
+    if (isInside(scope, entry)) become(scope, inner);
     else run(scope, inner, entry);
   };
   return build(kind, step, runUnlessNested, key);

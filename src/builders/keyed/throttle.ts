@@ -1,4 +1,5 @@
 import { checkBoolean, checkOptions, checkString, checkTime } from '../../core/input/checks.js';
+import { Status, type Abort } from '../../core/kernel/outcome.js';
 import { build } from '../../core/plan/builder.js';
 import type { Prepared, Scope } from '../../core/plan/scope.js';
 import type { BuiltStep, ResultOf, Step } from '../../core/types/steps.js';
@@ -12,40 +13,58 @@ export interface ThrottleOptions {
 
 interface Window {
   timer?: Timer;
-  /** The call that waits for the window's end. */
-  last?: { scope: Scope; begin(): void };
+  /** Ends the window, and starts the call that waits for that. */
+  end(): void;
+  begin?: () => void;
 }
 
 /** A timer that nobody waits for must not keep Node alive. */
-function holdProcess({ timer, last }: Window): void {
-  timer?.[last ? 'ref' : 'unref']?.();
+function holdProcess({ own, waiting }: Entry<Window>): void {
+  own!.timer?.[waiting ? 'ref' : 'unref']?.();
 }
 
 /** The window outlives the step, so its timer is made where it cannot keep a scope. */
 function openWindow(entry: Entry<Window>, ms: number): void {
-  const window: Window = (entry.own = {});
   const expire = (): void => {
     clear();
     entry.expire = undefined;
     tidy(entry);
   };
-  const onTime = (): void => {
+  const end = (): void => {
+    const { waiting } = entry;
+    entry.waiting = undefined;
     expire();
-    window.last?.scope.resume(window.last.begin);
+    waiting?.scope.resume(window.begin!);
   };
-  const clear = setTimer(ms, onTime, (timer) => holdProcess(Object.assign(window, { timer })));
+  const window: Window = (entry.own = { end });
+  const clear = setTimer(ms, end, (timer) => {
+    window.timer = timer;
+    holdProcess(entry);
+  });
   entry.expire = expire;
 }
 
-function waitForEnd(scope: Scope, window: Window, begin: () => void): void {
-  const older = window.last;
-  window.last = { scope, begin };
-  holdProcess(window);
+function waitForEnd(scope: Scope, entry: Entry<Window>, begin: () => void): void {
+  const { waiting: older, own: window } = entry;
+  entry.waiting = { scope, hurry: window!.end };
+  window!.begin = begin;
+  holdProcess(entry);
   scope.onStop(() => {
-    if (window.last?.scope === scope) window.last = undefined;
-    holdProcess(window);
+    if (entry.waiting?.scope === scope) entry.waiting = window!.begin = undefined;
+    holdProcess(entry);
   });
   older?.scope.succeed();
+}
+
+/** StrictMode aborts an effect's run and starts it again at once. The second must not be skipped. */
+function giveBackIfAbortedAtOnce(scope: Scope, entry: Entry<Window>): void {
+  const { expire } = entry;
+  let isFresh = true;
+  void Promise.resolve().then(() => (isFresh = false));
+  scope.onStop((abort, status) => {
+    const isByCaller = status === Status.Aborted && (abort as Abort).isByCaller;
+    if (isFresh && isByCaller && entry.expire === expire) entry.own!.end();
+  });
 }
 
 /**
@@ -67,13 +86,14 @@ export function throttle<const S extends Step>(
   const { trailing } = options;
   const run = (scope: Scope, inner: Prepared): void => {
     const entry = entryOf<Window>(scope, 'throttle', key);
-    const begin = (): void => {
+    const begin = (isLeading?: boolean): void => {
       if (ms) openWindow(entry, ms);
+      if (ms && isLeading) giveBackIfAbortedAtOnce(scope, entry);
       scope.run(inner);
     };
     enter(scope, entry);
-    if (!entry.expire) begin();
-    else if (trailing) waitForEnd(scope, entry.own!, begin);
+    if (!entry.expire) begin(true);
+    else if (trailing) waitForEnd(scope, entry, begin);
     else scope.succeed();
   };
   return build('throttle', step, run, key);

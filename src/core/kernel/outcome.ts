@@ -26,6 +26,8 @@ export interface Outcome {
 export interface Abort {
   reason?: unknown;
   error?: AbortError;
+  /** It comes from `run.abort`. */
+  isByCaller?: boolean;
 }
 
 /** The error of a failed undo. */

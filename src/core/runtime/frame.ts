@@ -140,8 +140,9 @@ export class Frame extends Job implements CoreScope {
     this.end(Status.Failed, error);
   }
 
+  /** This is `run.abort`. */
   abort(reason: unknown): void {
-    this.end(Status.Aborted, { reason });
+    this.end(Status.Aborted, { reason, isByCaller: true });
   }
 
   report(error: unknown): void {

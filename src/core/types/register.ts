@@ -16,6 +16,9 @@ export type RegisteredState = Register extends { state: infer State } ? State : 
 /** The `extra` in `Register`, or `unknown`. */
 export type RegisteredExtra = Register extends { extra: infer Extra } ? Extra : unknown;
 
+/** The `error` in `Register`, or `unknown`. It types the errors in named flows' actions and in a status. */
+export type RegisteredError = Register extends { error: infer Error } ? Error : unknown;
+
 /** What a callback gets that returns the next step. */
 export interface ChainContext<State = RegisteredState> {
   getState: () => State;

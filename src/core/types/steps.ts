@@ -60,9 +60,9 @@ export interface Group {
 /** One execution of a flow: a native promise that can be aborted. */
 export interface Run<T, Unwrapped = T> extends Promise<T> {
   /** Stops the run. `reason` becomes the `cause` of the `AbortError`. */
-  abort(reason?: unknown): void;
+  abort: (reason?: unknown) => void;
   /** Gives the result, or throws the error. */
-  unwrap(): Promise<Unwrapped>;
+  unwrap: () => Promise<Unwrapped>;
 }
 
 /** The action that ends a group. `error` tells the two apart. */

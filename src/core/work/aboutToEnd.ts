@@ -1,0 +1,41 @@
+// Tells whether a run may get somewhere within this task, without a timer or the network.
+import { lookUp, stateOf } from '../plan/state.js';
+import type { Frame } from '../runtime/frame.js';
+import { frameOf } from '../runtime/run.js';
+import { REQUEST_ID } from '../toolkit/adopt.js';
+import { REQUESTS } from '../toolkit/requestLog.js';
+import type { Run } from '../types/steps.js';
+
+/** The frames of a run, with those of the work that it awaits. */
+function framesOf(run: Run<unknown>): Frame[] {
+  const frames = new Set([frameOf(run)!]);
+  frames.forEach(({ awaited, lastChild }) => {
+    if (awaited) frames.add(awaited);
+    for (let child = lastChild; child; child = child.previous) frames.add(child);
+  });
+  return Array.from(frames);
+}
+
+/** Whether a step is running, is a request that has had its last action, or waits for a promise. */
+export function hasStepAboutToEnd(run: Run<unknown>): boolean {
+  return framesOf(run).some((frame) => {
+    const id = lookUp(frame, REQUEST_ID);
+    if (frame.entries || frame.isCompleted) return true;
+    if (id) return !stateOf(frame, REQUESTS)!.isOpen(id);
+    // A task ends only after its children, so they decide.
+    return frame.suspensions && !(frame.lastChild && frame.plan?.kind === 'task');
+  });
+}
+
+/**
+ * Notes that the run's open requests are going to be aborted. A createAsyncThunk whose `condition`
+ * refuses because of one of them is then asked again, as it would be after the abort.
+ */
+export function expectAbort(run: Run<unknown>): void {
+  for (const frame of framesOf(run)) {
+    const id = lookUp(frame, REQUEST_ID);
+    const log = stateOf(frame, REQUESTS)!;
+    if (!id || frame.status || !log.isOpen(id)) continue;
+    log.aborting.set(id, new Promise((ended) => frame.defer(() => ended(log.aborting.delete(id)))));
+  }
+}
