@@ -25,6 +25,8 @@ const CROWDS = {
   cancelAll: '`cancelAll()` over shields that end one by one',
   burst: 'A burst of actions, each answered with an `abortOn` step',
   burstOwnType: 'The same, where the next action aborts the step',
+  inboxKept: 'An inbox that keeps them all',
+  inboxWaiting: 'An inbox with as many waiting `next` steps',
   chromeTrace: '`toChromeTrace()` of parallel spans',
   traceLimit: 'A trace that keeps half of its steps',
 };

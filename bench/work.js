@@ -14,6 +14,8 @@ export const trigger = { type: TRIGGER };
 export const stalled = () => new Promise(() => {});
 export const otherTypes = (length) => Array.from({ length }, (_, index) => `other/${index}`);
 
+export const getOne = async () => 1;
+
 export const MESSAGES = 100_000;
 
 /** Sends a stream's messages, as fast as they are taken. */
@@ -55,6 +57,8 @@ export const workloads = {
     against: watchers,
   },
   waiters: { title: 'An action past 1,000 waiters', actions: 1, sync: true, against: watchers },
+  call: { title: '1,000 calls of an async function', actions: 1, against: saga },
+  inbox: { title: 'A task takes 1,000 actions from an inbox', actions: 1000, against: saga },
   stream: {
     title: 'A stream of 100,000 messages',
     actions: MESSAGES,

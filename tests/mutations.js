@@ -46,6 +46,13 @@ export const mutations = {
     'isFresh && isByCaller',
     'false',
   ],
+  'a fork that fails leaves its task alone': [
+    'builders/task/children.ts',
+    "'fork: step', CATCH_ABORTS",
+    "'fork: step', CATCH_FAILURES_AND_ABORTS",
+  ],
+  'a call is not told of the abort': ['builders/task/call.ts', 'cancel.call(result)', 'result'],
+  'an inbox keeps nothing': ['builders/listening/inbox.ts', 'this.kept.add(action);', ''],
   'timeout never fires': [
     'builders/time/timeout.ts',
     'setTimer(ms, fail)',

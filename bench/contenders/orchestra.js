@@ -3,6 +3,7 @@ import {
   action,
   asyncThunk,
   createCounterStore,
+  getOne,
   otherTypes,
   sendMessages,
   stalled,
@@ -41,6 +42,25 @@ export const operations = {
   answer: () => dispatch(trigger),
   watchLatest: () => dispatch(trigger),
   waiters: () => dispatch(action),
+  call: () =>
+    dispatch(
+      steps.task(async ({ call, dispatch }) => {
+        for (let index = 0; index < 1000; index++) await call(getOne);
+        dispatch(action);
+      }),
+    ),
+  inbox() {
+    const loop = ({ next }) =>
+      steps.task(async ({ dispatch }) => {
+        for (let index = 0; index < 1000; index++) {
+          await dispatch(next);
+          dispatch(action);
+        }
+      });
+    const run = dispatch(steps.inbox(TRIGGER, loop));
+    for (let index = 0; index < 1000; index++) dispatch(trigger);
+    return run;
+  },
   stream() {
     let source;
     const run = dispatch(

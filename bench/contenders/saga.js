@@ -1,5 +1,6 @@
 import createSagaMiddleware, { END, eventChannel } from 'redux-saga';
 import {
+  actionChannel,
   all,
   call,
   delay,
@@ -15,6 +16,7 @@ import {
   action,
   asyncThunk,
   createCounterStore,
+  getOne,
   otherTypes,
   sendMessages,
   stalled,
@@ -55,6 +57,22 @@ function startLatest() {
 
 export const operations = {
   pass: () => store.dispatch(action),
+  call: awaited(function* () {
+    for (let index = 0; index < 1000; index++) yield call(getOne);
+    yield put(action);
+  }),
+  inbox() {
+    const task = sagas.run(function* () {
+      const actions = yield actionChannel(TRIGGER);
+      for (let index = 0; index < 1000; index++) {
+        yield take(actions);
+        yield put(action);
+      }
+      actions.close();
+    });
+    for (let index = 0; index < 1000; index++) store.dispatch(trigger);
+    return task.toPromise();
+  },
   plain: awaited(function* () {
     yield put(action);
     yield all([put(action), put(action)]);

@@ -60,6 +60,20 @@ const crowds = {
   },
   burst: burst('never'),
   burstOwnType: burst(TRIGGER),
+  inboxKept: (count, store) => () =>
+    store.dispatch(
+      lib.inbox(
+        TRIGGER,
+        ({ next }) => [...times(count, trigger), ...times(count, [next, action])],
+        { limit: count },
+      ),
+    ),
+  inboxWaiting: (count, store) => () =>
+    store.dispatch(
+      lib.inbox(TRIGGER, ({ next }) =>
+        parallel([...times(count, [next, action]), times(count, trigger)]),
+      ),
+    ),
   async chromeTrace(count, store, gates, trace) {
     await Promise.all([store.dispatch(parallel(times(count, gates.step))), gates.openAll()]);
     return () => trace.toChromeTrace();

@@ -153,6 +153,15 @@ function* request(world, step, flow, isRepeat) {
 
 export const matcher = (types) => (action) => types.includes(action.type) && action;
 
+const CLOSED = { name: 'Error' };
+
+/** Gives every step of a flow the inbox around it. */
+function withBox(flow, box) {
+  const copy = { ...flow, box, children: flow.children?.map((child) => withBox(child, box)) };
+  for (const field of ['child', 'other', 'cleanup']) copy[field] &&= withBox(flow[field], box);
+  return copy;
+}
+
 export const builders = {
   request: (world, step, flow) => request(world, step, flow),
   action: (world, step, { type, id }) => world.send(step, { type, id }),
@@ -313,6 +322,47 @@ export const builders = {
     }
   },
 
+  /** A task that awaits one call, and then says so. */
+  *call(world, step, flow) {
+    const outcome = yield* world.attempt(step, { ...flow, kind: 'promise' }, isFailure);
+    const goOn = (wake) => () => (
+      outcome.kind === 'ok' && world.log(`after ${flow.id}`),
+      world.late(1, wake)
+    );
+    yield* world.until(step, (wake) => world.late(1, goOn(wake)));
+    if (outcome.kind !== 'ok') throw outcome.value;
+    return outcome.value;
+  },
+
+  *inbox(world, step, { types, child }) {
+    const box = { kept: [], waiting: [] };
+    // It goes on listening when its step has stopped.
+    const ear = world.create(step, { isSharedWork: true });
+    world.hearing.listen(ear, 'every', matcher(types), function* (action) {
+      const taker = box.waiting.find(({ outcome }) => !outcome);
+      if (taker) yield* world.stop([taker], ok(action));
+      else box.kept.push(action);
+    });
+    step.cleanups.push(function* () {
+      yield* world.stop([ear], ok());
+      box.isClosed = true;
+      for (const taker of box.waiting) yield* world.stop([taker], failed(CLOSED));
+    });
+    step.promises++;
+    return yield* world.run(step, withBox(child, box));
+  },
+  *next(world, step, { box }) {
+    if (box?.isClosed) throw CLOSED;
+    if (!box || box.kept.length) return box?.kept.shift();
+    box.waiting.push(step);
+    yield* world.forever();
+  },
+  *drain(world, step, { box }) {
+    yield* [];
+    if (box?.isClosed) throw CLOSED;
+    return box?.kept.splice(0);
+  },
+
   /** A thunk that dispatches a flow and returns its run. */
   *thunk(world, step, { child }) {
     const run = world.hearing.sending(step, () => world.startRun(undefined, child));
@@ -333,13 +383,13 @@ export const builders = {
   },
 
   /** Its function awaits each child in turn, or all of them, or none. */
-  *task(world, step, { id, children, awaits, cleanup }) {
+  *task(world, step, { id, children, awaits, cleanup, forks }) {
     const succeed = withCleanup(world, step, cleanup);
     step.onStop.push((outcome) => void (notOk(outcome) && world.log(`signal ${id}`)));
     let hasReturned = false;
     const finish = () => (hasReturned && !step.children.length ? succeed(id) : []);
     const dispatch = (flow) => {
-      const options = { handles: notOk, then: finish };
+      const options = { handles: forks ? ({ kind }) => kind === 'aborted' : notOk, then: finish };
       return step.outcome ? undefined : world.startRun(step, flow, options);
     };
     const settledOf = (child, hops) =>

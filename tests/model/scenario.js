@@ -21,6 +21,9 @@ const leaf = mix(
   [12, action],
   [12, promise],
   [6, waitFor],
+  [3, of('call', { ms, failures: oneOf(0, 0, 1), canAbort: boolean() })],
+  [2, of('next')],
+  [1, of('drain')],
   [5, of('delay', { ms })],
   [4, of('request', { ms, fails: oneOf(false, false, true), guarded: boolean() })],
   [2, of('throws')],
@@ -74,6 +77,7 @@ function flow(depth) {
       3,
       of('task', {
         children,
+        forks: boolean(),
         awaits: oneOf('each', 'all', undefined),
         cleanup: fc.option(child, { nil: undefined, freq: 2 }),
       }),
@@ -92,6 +96,7 @@ function flow(depth) {
     [1, of('poll', { child, ms: oneOf(0, 20), rounds: oneOf(2, 4) })],
     [3, of('abortOn', { types, child })],
     [3, of('failOn', { types, child })],
+    [4, of('inbox', { types, child: listOf(['sequence', 'parallel'], child, of('next'), child) })],
     [3, of('watch', { types, child })],
     [
       2,

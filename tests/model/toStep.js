@@ -35,6 +35,17 @@ export function toStep(flow, app) {
           ? Object.assign(promise, { abort: () => app.log(`abort ${id}`) })
           : promise;
       };
+    case 'call':
+      return lib.task(async ({ call }) => {
+        const value = await call(make({ ...flow, kind: 'promise' }));
+        app.log(`after ${id}`);
+        return value;
+      });
+    case 'inbox':
+      return lib.inbox(pattern, (box) => toStep(flow.child, { ...app, box }));
+    case 'next':
+    case 'drain':
+      return app.box?.[flow.kind] ?? (() => {});
     case 'request': {
       const condition = (_, { getState }) => !flow.guarded || !getState().loading;
       return createAsyncThunk(id, () => (flow.fails ? rejectLater(id) : later(id)), {
@@ -80,7 +91,8 @@ export function toStep(flow, app) {
       return { types: flow.types, payload, sequence: flow.inOrder, concurrency: limit };
     }
     case 'task':
-      return lib.task(({ dispatch, defer, signal }) => {
+      return lib.task(({ defer, signal, ...context }) => {
+        const dispatch = flow.forks ? context.fork : context.dispatch;
         signal.addEventListener('abort', () => app.log(`signal ${id}`));
         if (flow.cleanup) defer(() => make(flow.cleanup));
         if (flow.awaits === 'each') {

@@ -11,7 +11,7 @@ const require = createRequire(import.meta.url);
 /** Every name here is ours to keep. One may be added, and none may go. */
 const entries = {
   '.': `AbortError RollbackError TimeoutError abortOn cancel cancelAll chain clearStatus
-    combineMiddleware createFlow createOrchestra debounce dehydrateStatus delay ensure failOn flush idle latest mergeStatus orchestra parallel
+    combineMiddleware createFlow createOrchestra debounce dehydrateStatus delay ensure failOn flush idle inbox latest mergeStatus orchestra parallel
     poll queue race recover retry selectStatus sequence sequenceMiddleware settled shared shield
     statusReducer stream task throttle timeout track transaction undoable until waitFor watch when`,
   './react': 'useRun useStatus',
@@ -20,6 +20,7 @@ const entries = {
     createPromiseMiddleware getFailedActionType getPendingActionType promiseMiddleware`,
   './effects': 'actionEffectMiddleware createEffects createRemotes remoteActionMap',
   './actions': 'combineActions createAction createActions createModel handleAction handleActions',
+  './saga': 'createSagaStep runFlow',
 };
 
 test('each entry has exactly its public exports, in both formats', async () => {

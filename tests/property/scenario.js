@@ -9,6 +9,7 @@ const LEAVES = [
   'gate',
   'abortable',
   'signal',
+  'call',
   'throws',
   'aborts',
   'falsy',
@@ -16,7 +17,17 @@ const LEAVES = [
   'waitFor',
   'cancel',
 ];
-const LISTS = ['array', 'array', 'sequence', 'parallel', 'settled', 'race', 'group', 'task'];
+const LISTS = [
+  'array',
+  'array',
+  'sequence',
+  'parallel',
+  'settled',
+  'race',
+  'group',
+  'task',
+  'fork',
+];
 const PAIRS = ['chain', 'recover', 'ensure', 'ensure', 'undoable'];
 const WRAPPERS = [
   'when',
@@ -24,6 +35,8 @@ const WRAPPERS = [
   'retry',
   'transaction',
   'abortOn',
+  'failOn',
+  'inbox',
   'latest',
   'shared',
   'queue',

@@ -31,6 +31,18 @@ export function toStep({ kind, n, children }, at, world) {
         signal.addEventListener('abort', gate.stop);
         return gate.promise;
       });
+    case 'call':
+      return lib.task(async ({ call }) =>
+        call(toStep({ kind: 'abortable', n, children }, at, world)),
+      );
+    case 'fork':
+      return lib.task(({ fork }) => void all().forEach((step) => fork(step)));
+    case 'inbox':
+      return lib.inbox('ping', ({ next, drain }) =>
+        lib.sequence([lib.sequence([child(0)]), n % 2 ? next : drain]),
+      );
+    case 'failOn':
+      return lib.failOn('ping', child(0));
     case 'throws':
       return leaf(() => {
         throw `${path} threw`;

@@ -1,11 +1,19 @@
 // The children of a task or of a cleanup, which ends only after all of them have.
+import { checkFunction } from '../../core/input/checks.js';
 import { ignore } from '../../core/input/values.js';
 import { Status } from '../../core/kernel/outcome.js';
-import { CATCH_FAILURES_AND_ABORTS, isCatchable } from '../../core/plan/catches.js';
+import { CATCH_ABORTS, CATCH_FAILURES_AND_ABORTS, isCatchable } from '../../core/plan/catches.js';
 import { prepareIn } from '../../core/plan/operations.js';
 import type { ChildOptions, Prepared, Scope } from '../../core/plan/scope.js';
-import { createRun, isRun, reportUnlessRead, whenEnded } from '../../core/runtime/run.js';
+import {
+  createPromise,
+  createRun,
+  isRun,
+  reportUnlessRead,
+  whenEnded,
+} from '../../core/runtime/run.js';
 import type { Run, StepDispatch } from '../../core/types/steps.js';
+import { callPlan, type Call } from './call.js';
 
 /** A loop that catches its refusals would spin in microtasks, and no timer would ever run again. */
 const MAX_REFUSALS = 100;
@@ -41,6 +49,20 @@ export class Children {
     if (this.scope.store.isMonitored && isRun(run)) this.followFailure(run);
     return run;
   }) as StepDispatch;
+
+  /** Starts a child whose failure is the task's too, so its run need not report it. */
+  fork = ((step: unknown) => {
+    const run = this.start(step, 'fork: step', CATCH_ABORTS);
+    run.catch(ignore);
+    return run;
+  }) as StepDispatch;
+
+  call = ((fn: (...args: unknown[]) => unknown, ...args: unknown[]) => {
+    checkFunction(fn, 'call: fn');
+    if (!this.mayStart()) return never();
+    this.live++;
+    return createPromise(this.scope, callPlan(fn, args), CATCH_FAILURES_AND_ABORTS, this.endOne);
+  }) as Call;
 
   private start(step: unknown, place: string, options: ChildOptions): Run<unknown> {
     if (!this.mayStart()) return never();

@@ -13,6 +13,8 @@ export const CATCH_FAILURES_AND_ABORTS: ChildOptions = {
   catches: (status, value) => status === Status.Aborted || isCatchable(status, value),
 };
 
+export const CATCH_ABORTS: ChildOptions = { catches: (status) => status === Status.Aborted };
+
 export const CATCH_ALL: ChildOptions = { catches: () => true };
 
 export const SHIELDED: ChildOptions = { isShielded: true };

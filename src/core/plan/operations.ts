@@ -33,6 +33,11 @@ export function waitOn(
   Promise.resolve(promise).then(resume, (error) => resume(error, Status.Failed));
 }
 
+/** Gives a callback that goes on with own code. Until it is called, the step counts as waiting. */
+export function suspend(scope: Scope, code: Then): (value?: unknown, status?: Status) => void {
+  return coreOf(scope).suspend(code);
+}
+
 /** Goes on with what a user's callback has returned, or with the value of its promise. */
 export function withAnswer(scope: Scope, answer: unknown, then: (value: unknown) => void): void {
   if (isThenable(answer)) waitOn(scope, answer, then);

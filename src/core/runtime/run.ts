@@ -13,21 +13,36 @@ interface OwnRun extends Run<unknown> {
 }
 
 /**
- * Starts a step at once, and gives its run. Its parent is the store's root, or a step that treats it
- * as `attempt` would. Below a step that has stopped, it starts aborted.
+ * Starts a step at once. Its parent is the store's root, or a step that treats it as its `run` would.
+ * Below a step that has stopped, it starts aborted.
  */
-export function createRun(
-  scope: Scope,
-  step: Prepared,
-  { catches }: ChildOptions = CATCH_ALL,
-  then?: Then,
-): Run<unknown> {
+function launch(scope: Scope, step: Prepared, { catches }: ChildOptions, then?: Then): Frame {
   const parent = frameOfScope(scope);
   const { store, status } = parent;
   const frame = new Frame(store, parent, status ? Link.Detached : Link.Child, then, catches);
   if (status) frame.end(Status.Aborted, abortOf(status, parent.value));
   else store.launch(frame, step);
+  return frame;
+}
 
+/** Starts a step at once, and gives a plain promise of its outcome. */
+export function createPromise(
+  scope: Scope,
+  step: Prepared,
+  options: ChildOptions,
+  then: Then,
+): Promise<unknown> {
+  return promiseOf(launch(scope, step, options, then));
+}
+
+/** Starts a step at once, and gives its run. */
+export function createRun(
+  scope: Scope,
+  step: Prepared,
+  options: ChildOptions = CATCH_ALL,
+  then?: Then,
+): Run<unknown> {
+  const frame = launch(scope, step, options, then);
   const hasSucceeded = frame.status === Status.Succeeded && frame.isCompleted;
   const run = (
     hasSucceeded ? Promise.resolve(frame.endAction ?? frame.value) : promiseOf(frame)

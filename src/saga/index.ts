@@ -1,0 +1,2 @@
+export { createSagaStep, type SagaStep } from './createSagaStep.js';
+export { runFlow } from './runFlow.js';
