@@ -4,6 +4,7 @@ import { writeFileSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { drawChart } from './chart.js';
 import { probe } from './child.js';
+import { measureInChromium } from './outbox/chromium.js';
 import { bundle, imports } from './size.js';
 import { measureSpeed, measureWaiters, quantile } from './speed.js';
 import { workloads } from './work.js';
@@ -132,6 +133,31 @@ const sections = {
       while (times.length < 5) times.push(await probe('status', keys));
       row(whole(keys), time(median(times)));
     }
+  },
+
+  async outbox() {
+    const medianOf = async (...args) => {
+      const samples = [];
+      while (samples.length < 7) samples.push(await probe('outbox', ...args));
+      return median(samples);
+    };
+    const [small, large] = [await medianOf('cycle', 1000), await medianOf('cycle', 10_000)];
+    head('The outbox', 'Measured');
+    row('Store and drain 1,000 jobs', time(small));
+    row(
+      'Store and drain 10,000 jobs',
+      `${time(large)}, ${(large / small).toFixed(1)} times as long`,
+    );
+    row('Heap growth over 100,000 finished jobs', `${whole(await probe('outbox', 'leak', 1e5))} B`);
+    row('Drain 1,000 stored jobs', time(await medianOf('drain', 1000)));
+    row('The same with redux-offline', time(await medianOf('offline', 1000)));
+    const { ours, offline, stored } = await measureInChromium();
+    row(
+      'From dispatch to stored, in Chromium',
+      `${time(median(stored))}, and ${time(quantile(stored, 0.95))} at the 95th percentile`,
+    );
+    row('Drain 1,000 stored jobs in Chromium', time(median(ours)));
+    row('The same with redux-offline', time(median(offline)));
   },
 
   async commits() {

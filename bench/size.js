@@ -7,6 +7,10 @@ export const imports = {
   orchestra: "export { orchestra } from 'redux-orchestra'",
   likeSaga: `export { orchestra, cancel, debounce, delay, latest, parallel, race, retry, task, throttle, waitFor, watch } from 'redux-orchestra'`,
   'p-limit': "export { default } from 'p-limit'",
+  durable: "export { orchestra } from 'redux-orchestra'; export * from 'redux-orchestra/durable'",
+  flows: "export { orchestra, createFlow, statusReducer, task, retry } from 'redux-orchestra'",
+  flowsAndDurable:
+    "export { orchestra, createFlow, statusReducer, task, retry } from 'redux-orchestra'; export * from 'redux-orchestra/durable'",
   main: "export * from 'redux-orchestra'",
   saga: `export { default } from 'redux-saga';
     export { all, call, cancel, cancelled, debounce, delay, fork, put, race, retry, select, take, takeEvery, takeLatest, throttle } from 'redux-saga/effects'`,

@@ -23,10 +23,16 @@ function copySource() {
     cpSync(path, `${COPY}/${path}`, { recursive: true });
 }
 
-const firstCatch = () => firstFailure('tests/model') ?? firstFailure('tests/property');
+const OUTBOX = 'tests/durable/promises.test.js';
+
+const firstCatch = (file) =>
+  file.startsWith('durable/')
+    ? firstFailure(OUTBOX)
+    : (firstFailure('tests/model') ?? firstFailure('tests/property'));
 
 copySource();
-if (firstCatch()) throw new Error('The random tests fail on the source as it is');
+if (firstCatch('core/') ?? firstCatch('durable/'))
+  throw new Error('The random tests fail on the source as it is');
 
 const chosen = process.argv.slice(2);
 let missed = 0;
@@ -37,7 +43,7 @@ for (const [name, [file, from, to]] of Object.entries(mutations)) {
   if (!source.includes(from)) throw new Error(`src/${file} no longer has: ${from}`);
   writeFileSync(`${COPY}/src/${file}`, source.replace(from, to));
 
-  const caught = firstCatch();
+  const caught = firstCatch(file);
   if (!caught) missed++;
   console.log(`${name}: ${caught ?? 'NOT CAUGHT'}`);
 }

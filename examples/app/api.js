@@ -1,3 +1,5 @@
+import { createShop } from './shop.js';
+
 const CITIES = new Map([
   ['California', ['Los Angeles', 'San Diego', 'San Francisco', 'San Jose']],
   ['Oregon', ['Bend', 'Eugene', 'Portland', 'Salem']],
@@ -14,6 +16,7 @@ const METRICS = new Map([
 export function createApi() {
   const switches = { latency: 400, failure: false };
   const held = new Set();
+  const shop = createShop();
   let lastId = 0;
 
   const unless = (fails, body) =>
@@ -43,6 +46,9 @@ export function createApi() {
   return {
     switches,
     held,
-    answer: (route, query) => routes.get(route)?.(query) ?? [404, { message: 'Not found' }],
+    shop,
+    answer: (route, query, key) =>
+      routes.get(route)?.(query) ??
+      shop.answer(route, query, key) ?? [404, { message: 'Not found' }],
   };
 }

@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { text } from 'node:stream/consumers';
 import { setTimeout } from 'node:timers/promises';
@@ -10,10 +10,20 @@ import { createFeed } from './feed.js';
 
 const pathOf = (file) => fileURLToPath(new URL(file, import.meta.url));
 
+/** For each panel's file, the part that it marks as its flow. */
+function readFlowSources() {
+  const entries = readdirSync(pathOf('src')).map((file) => {
+    const source = readFileSync(pathOf(`src/${file}`), 'utf8');
+    return [file, /#region flow\n([^]*?)\n\/\/ #endregion/.exec(source)?.[1]];
+  });
+  return Object.fromEntries(entries);
+}
+
 async function buildFiles() {
   const { outputFiles } = await build({
     entryPoints: [pathOf('src/main.tsx')],
     bundle: true,
+    define: { FLOW_SOURCES: JSON.stringify(readFlowSources()) },
     write: false,
   });
   return new Map([
@@ -42,10 +52,12 @@ export async function startServer(
         feed.setDown(searchParams.get('down') === 'true');
         return send(200, 'application/json', 'null');
       }
-      if (pathname !== '/api/switches') await wait(api.switches.latency, request.url, response);
+      if (!['/api/switches', '/api/shop'].includes(pathname))
+        await wait(api.switches.latency, request.url, response);
       const [status, body] = api.answer(
         `${request.method} ${pathname}`,
         Object.fromEntries(searchParams),
+        request.headers['idempotency-key'],
       );
       send(status, 'application/json', JSON.stringify(body));
     } catch {

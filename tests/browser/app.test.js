@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { EventEmitter, once } from 'node:events';
+import { readFileSync } from 'node:fs';
 
 import { chromium } from 'playwright-core';
 import { startServer } from '../../examples/app/server.js';
@@ -146,7 +147,7 @@ appTest(
   'an upload sends three at a time, and Cancel closes them, by keyboard',
   async ({ page, card, untilStalled }) => {
     const upload = card('Bulk upload');
-    await card('Type-ahead search').getByRole('searchbox').focus();
+    await card('Type-ahead search').getByText('Show the flow').focus();
     for (const key of ['Tab', 'Enter']) await page.keyboard.press(key);
     const responses = await untilStalled(3);
     await card('Timeline').shows('running');
@@ -218,6 +219,66 @@ appTest(
     await live.shows('Live');
   },
   /payments/,
+);
+
+appTest(
+  'the outbox keeps its jobs across a reload, and sends those that were not cancelled',
+  async ({ page, card, api }) => {
+    const panel = card('Outbox');
+    const switchServer = (how) =>
+      Promise.all([
+        page.waitForResponse(/api\/shop\?/),
+        panel.getByLabel('Switch the server off')[how](),
+      ]);
+    const jobs = panel.getByRole('list', { name: 'Waiting jobs' }).getByRole('listitem');
+    await switchServer('check');
+    for (const text of ['<b>One</b>', 'Two']) {
+      await panel.getByLabel('Message').fill(text);
+      await panel.getByRole('button', { name: 'Send' }).click();
+    }
+    await panel.getByRole('button', { name: 'Place an order' }).click();
+    await jobs.nth(2).waitFor();
+
+    await page.reload();
+    await jobs.nth(2).waitFor();
+    await jobs.filter({ hasText: 'Two' }).getByRole('button', { name: 'Cancel' }).click();
+    await jobs.nth(2).waitFor({ state: 'detached' });
+    assert.deepEqual(api.shop.written, []);
+    await switchServer('uncheck');
+    await panel.shows('Ordered a ticket');
+    await panel.shows('Sent <b>One</b>');
+    assert.deepEqual(api.shop.written, [
+      'POST /api/messages',
+      'POST /api/seats',
+      'POST /api/charges',
+    ]);
+    assert.deepEqual(
+      api.answer('POST /api/seats', {}, 'key'),
+      api.answer('POST /api/seats', {}, 'key'),
+    );
+    assert.equal(api.shop.written.length, 4);
+  },
+);
+
+appTest(
+  'each panel shows its real source, and the timeline stays in view at both widths',
+  async ({ page, card }) => {
+    const panels = await page.locator('main section').all();
+    assert.equal(panels.length, 7);
+    for (const width of [1280, 375]) {
+      await page.setViewportSize({ width, height: 700 });
+      for (const panel of panels) {
+        await panel.getByText('Show the flow').click();
+        const [, file, source] = /^\/\/ (.+)\n([^]+)/.exec(
+          await panel.locator('code').textContent(),
+        );
+        assert.ok(readFileSync(`examples/app/src/${file}`, 'utf8').includes(`flow\n${source}\n`));
+        const { y, height } = await card('Timeline').boundingBox();
+        assert.ok(y > 0 && y + height <= 701);
+        assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth));
+      }
+    }
+  },
 );
 
 test.run();

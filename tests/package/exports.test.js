@@ -21,6 +21,8 @@ const entries = {
   './effects': 'actionEffectMiddleware createEffects createRemotes remoteActionMap',
   './actions': 'combineActions createAction createActions createModel handleAction handleActions',
   './saga': 'createSagaStep runFlow',
+  './durable': `cancelJob createDurableFlow discardJob isTemporary outbox outboxReducer retryJob
+    selectJobs stages`,
 };
 
 test('each entry has exactly its public exports, in both formats', async () => {
@@ -36,7 +38,12 @@ test('each entry has exactly its public exports, in both formats', async () => {
 });
 
 test('the gzipped sizes stay within their pins', async () => {
-  for (const [name, pin] of Object.entries({ orchestra: 7500, likeSaga: 13400, main: 24000 })) {
+  for (const [name, pin] of Object.entries({
+    orchestra: 7600,
+    likeSaga: 14300,
+    main: 23800,
+    durable: 19900,
+  })) {
     const { bytes } = await bundle(imports[name]);
     assert.ok(bytes <= pin, `${name} is ${bytes} bytes, and its pin is ${pin}`);
   }
@@ -49,7 +56,7 @@ test('orchestra brings no builder, and the main entry no other entry and no peer
   );
   assert.doesNotMatch(
     (await bundle(imports.main)).code,
-    /import\b|AWAIT_MARKER|shouldCallAPI|<svg|remote|namespace/,
+    /import\b|AWAIT_MARKER|shouldCallAPI|<svg|remote|namespace|indexedDB|outbox/,
   );
 });
 

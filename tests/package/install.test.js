@@ -33,13 +33,19 @@ test(
 );
 
 test(
-  'from the tarball on Redux 5, without React',
+  'from the tarball on Redux 5, without React and redux-saga',
   async () => {
     const cwd = await installAndRun('newest', ['redux@5', 'redux-thunk@3']);
-    await assert.rejects(node(['-e', 'require("react")'], { cwd }), /Cannot find module/);
+    for (const name of ['react', 'redux-saga'])
+      await assert.rejects(node(['-e', `require('${name}')`], { cwd }), /Cannot find module/);
+    // Node has no `window` and no IndexedDB.
+    for (const load of ['await import', 'createRequire(import.meta.url)']) {
+      const script = `import { createRequire } from 'node:module'; console.log(typeof (${load}('redux-orchestra/durable')).outbox)`;
+      assert.equal(await node(['--input-type=module', '-e', script], { cwd }), 'function\n');
+    }
     assert.match(
       readFileSync(join(cwd, 'node_modules/redux-orchestra/dist/cjs/THIRD_PARTY_LICENSES'), 'utf8'),
-      /p-limit[^]*yocto-queue/,
+      /p-limit[^]*yocto-queue[^]*idb-keyval[^]*is-network-error/,
     );
   },
   SLOW,
@@ -48,7 +54,7 @@ test(
 test(
   'from the tarball on Redux 4.2 and redux-thunk 2.4, with types',
   async () => {
-    const cwd = await installAndRun('oldest', ['redux@4.2.0', 'redux-thunk@2.4.0']);
+    const cwd = await installAndRun('oldest', ['redux@4.2.0', 'redux-thunk@2.4.0', 'redux-saga@1']);
     const flags = '--declaration --strict --target es2022 --module nodenext library.ts'.split(' ');
     assert.equal(await oldestTsc(flags, { cwd }), '');
   },

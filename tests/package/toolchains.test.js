@@ -8,11 +8,18 @@ import { createApp, SLOW } from './apps.js';
 
 const test = suite('toolchains');
 
-const PEERS = ['redux@4.2.1', 'react@17.0.2', 'react-dom@17.0.2', 'react-redux@7.2.9'];
+const PEERS = [
+  'redux@4.2.1',
+  'react@17.0.2',
+  'react-dom@17.0.2',
+  'react-redux@7.2.9',
+  'redux-saga@1.1.3',
+];
 /** What `fixtures/flow.js` gives. */
 const OUTCOME = {
-  state: ['abc', 'request', 'effect', 'streamed'],
+  state: ['abc', 'request', 'effect', 'streamed', 'saga'],
   most: 2,
+  job: ['reserve', 'charge 7A', 'charge 7A', 'charge 7A', 1],
   late: [true, true],
   watcher: 'AbortError',
   functions: 3,
@@ -114,7 +121,8 @@ test(
     const where = "console.log(import.meta.resolve('redux-orchestra'))";
     writeFileSync('.tmp/where.js', where);
     assert.match(await tsx('.tmp/where.js'), /loose/);
-    const folders = 'builders compat core flows middleware model monitor react trace';
+    const folders =
+      'builders compat core diagnostics durable flows middleware model monitor react saga trace';
     assert.match(
       await tsx('tests/run.js', ...folders.split(' ').map((name) => `tests/${name}`)),
       / 0 failed/,
@@ -133,7 +141,7 @@ test(
       'abort-controller@3',
       'hermes-engine-cli@0.12.0',
     ];
-    const peers = ['redux@5', 'react@19', 'react-redux@9'];
+    const peers = ['redux@5', 'react@19', 'react-redux@9', 'redux-saga@1'];
     const cwd = await createApp('metro', [...peers, ...tools], { type: 'commonjs' });
     writeFileSync(
       join(cwd, 'babel.config.js'),

@@ -1,6 +1,9 @@
 import type { ReactNode } from 'react';
 import type { FlowStatus } from 'redux-orchestra';
 
+/** The build takes these from the panels' own files. */
+declare const FLOW_SOURCES: Record<string, string>;
+
 const WORDS = {
   idle: '',
   pending: 'Working…',
@@ -12,11 +15,13 @@ const WORDS = {
 interface Props {
   title: string;
   hint: string;
+  /** The file whose flow the panel can show. */
+  file?: string;
   status?: FlowStatus;
   children: ReactNode;
 }
 
-export function Card({ title, hint, status, children }: Props) {
+export function Card({ title, hint, file, status, children }: Props) {
   const error = status?.error as { message: string } | undefined;
   return (
     <section aria-label={title}>
@@ -30,6 +35,14 @@ export function Card({ title, hint, status, children }: Props) {
           {WORDS[status.phase]}
           {error && `: ${error.message}`}
         </p>
+      )}
+      {file && (
+        <details>
+          <summary>Show the flow</summary>
+          <pre tabIndex={0}>
+            <code>{`// ${file}\n${FLOW_SOURCES[file]}`}</code>
+          </pre>
+        </details>
       )}
     </section>
   );

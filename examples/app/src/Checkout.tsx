@@ -7,6 +7,7 @@ import { request } from './request';
 
 const noted = createAction<string>('checkout/noted');
 
+// #region flow
 const hold = (what: string) =>
   chain(
     undoable(request<number>('POST', 'holds', { what }), (id) => [
@@ -19,6 +20,7 @@ const hold = (what: string) =>
 const buy = createFlow('checkout/buy', () =>
   transaction([hold('Stock'), hold('Courier'), request('POST', 'payments'), noted('Paid')]),
 );
+// #endregion
 
 export const checkout = createSlice({
   name: 'checkout',
@@ -37,7 +39,12 @@ export function Checkout() {
   const status = useStatus(buy);
   const isBusy = status.phase === 'pending';
   return (
-    <Card title="Checkout" hint="If the payment fails, the holds are rolled back" status={status}>
+    <Card
+      file="Checkout.tsx"
+      title="Checkout"
+      hint="If the payment fails, the holds are rolled back"
+      status={status}
+    >
       <div className="row">
         <button className="main" aria-disabled={isBusy} onClick={() => isBusy || run(buy())}>
           Buy

@@ -19,19 +19,26 @@ export const dashboard = createSlice({
 });
 const { started, loaded, failed } = dashboard.actions;
 
+// #region flow
 const group = {
   types: [started, loaded, failed],
   payload: NAMES.map((name) => request<number>('GET', 'metric', { name })),
 };
 // The status shows a failure, so `recover` keeps the run from rejecting as well.
 const load = recover(track('dashboard', latest('dashboard', group)));
+// #endregion
 
 export function Dashboard() {
   const run = useRun();
   const figures = useAppSelector((state) => state.dashboard);
   useEffect(() => void run(load), [run]);
   return (
-    <Card title="Dashboard" hint="Three requests in one group" status={useStatus('dashboard')}>
+    <Card
+      file="Dashboard.tsx"
+      title="Dashboard"
+      hint="Three requests in one group"
+      status={useStatus('dashboard')}
+    >
       <dl>
         {NAMES.map((name, index) => (
           <div key={name}>

@@ -9,6 +9,7 @@ import { signOutClicked } from './session';
 const received = createAction<string>('live/received');
 const closed = createAction('live/closed');
 
+// #region flow
 function orders({ emit, fail }: StreamSink<string>) {
   const socket = new WebSocket(`ws://${location.host}/api/feed`);
   socket.onmessage = ({ data }) => emit(data);
@@ -24,6 +25,7 @@ const follow = createFlow('live/follow', () =>
   retry(connection, { attempts: Infinity, resetAfter: 3000 }),
 );
 const followOnce = when((state) => state.live.link === 'Off', follow());
+// #endregion
 
 export const live = createSlice({
   name: 'live',
@@ -51,6 +53,7 @@ export function Live() {
   }, [isDown]);
   return (
     <Card
+      file="Live.tsx"
       title="Live feed"
       hint="A stream that reconnects. Signing out stops the work of every card"
     >

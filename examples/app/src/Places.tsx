@@ -20,6 +20,7 @@ export const places = createSlice({
 });
 const { stateChosen, citiesLoaded, cityChosen } = places.actions;
 
+// #region flow
 const chooseState = createFlow('places/choose', (state: string) => [
   stateChosen(state),
   chain(latest('cities', request<string[]>('GET', 'cities', { state })), (cities) => [
@@ -27,12 +28,14 @@ const chooseState = createFlow('places/choose', (state: string) => [
     cityChosen(cities[0]),
   ]),
 ]);
+// #endregion
 
 export function Places() {
   const run = useRun();
   const { state, cities, city } = useAppSelector((state) => state.places);
   return (
     <Card
+      file="Places.tsx"
       title="Dependent pickers"
       hint="A state, then its cities, then a city"
       status={useStatus(chooseState)}

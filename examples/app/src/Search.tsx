@@ -5,9 +5,11 @@ import { Card } from './Card';
 import { useAppSelector } from './hooks';
 import { request } from './request';
 
+// #region flow
 const find = createFlow('search/find', (query: string) =>
   debounce('search', 200, query ? request<string[]>('GET', 'search', { query }) : null),
 );
+// #endregion
 
 export const search = createSlice({
   name: 'search',
@@ -24,7 +26,12 @@ export function Search() {
   const run = useRun();
   const { matches } = useAppSelector((state) => state.search);
   return (
-    <Card title="Type-ahead search" hint="Only the newest answer counts" status={useStatus(find)}>
+    <Card
+      file="Search.tsx"
+      title="Type-ahead search"
+      hint="Only the newest answer counts"
+      status={useStatus(find)}
+    >
       <input
         type="search"
         aria-label="Find a city"

@@ -29,10 +29,18 @@ function subscribe(listener: () => void) {
   return () => listeners.delete(listener);
 }
 
-/** The spans of the newest run. A watcher never ends, so it would keep the picture moving. */
+/**
+ * The spans of the newest run, and of what the outbox has done since it began. A watcher and the outbox
+ * itself never end, so they would keep the picture moving.
+ */
 function lastRun() {
-  const rootId = Math.max(...trace.spans.map((span) => span.rootId));
-  return trace.spans.filter((span) => span.rootId === rootId && span.kind !== 'watch').slice(-30);
+  const { spans } = trace;
+  const rootId = Math.max(...spans.map((span) => span.rootId));
+  const outboxId = [...spans].reverse().find((span) => span.kind === 'job')?.rootId;
+  return spans
+    .filter((span) => span.id >= rootId && [rootId, outboxId].includes(span.rootId))
+    .filter((span) => span.kind !== 'watch' && span.kind !== 'outbox')
+    .slice(-30);
 }
 
 export function Timeline() {

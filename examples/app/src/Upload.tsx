@@ -13,10 +13,12 @@ const PHOTOS = Array.from(
 const progressed = createAction<Progress>('upload/progressed');
 const cancelled = createAction('upload/cancelled');
 
+// #region flow
 const uploadAll = createFlow('upload/all', (files: File[]) => {
-  const steps = files.map((file) => request('POST', 'photos', { name: file.name }, file));
+  const steps = files.map((file) => request('POST', 'photos', { name: file.name }, { body: file }));
   return abortOn(cancelled, parallel(steps, { concurrency: 3, onProgress: progressed }));
 });
+// #endregion
 
 export const upload = createSlice({
   name: 'upload',
@@ -34,7 +36,7 @@ export function Upload() {
   const status = useStatus(uploadAll);
   const isBusy = status.phase === 'pending';
   return (
-    <Card title="Bulk upload" hint="Nine photos, three at a time" status={status}>
+    <Card file="Upload.tsx" title="Bulk upload" hint="Nine photos, three at a time" status={status}>
       <div className="row">
         <button
           className="main"

@@ -4,6 +4,7 @@ import { Provider } from 'react-redux';
 import { Checkout } from './Checkout';
 import { Dashboard } from './Dashboard';
 import { Live } from './Live';
+import { Outbox } from './Outbox';
 import { Places } from './Places';
 import { Search } from './Search';
 import { store } from './store';
@@ -15,7 +16,10 @@ createRoot(document.getElementById('root')!).render(
   <StrictMode>
     <Provider store={store}>
       <header>
-        <h1>redux-orchestra</h1>
+        <div>
+          <h1>redux-orchestra</h1>
+          <p>Write down async Redux work as steps, and await, cancel or undo it.</p>
+        </div>
         <Switches />
       </header>
       <main>
@@ -25,8 +29,11 @@ createRoot(document.getElementById('root')!).render(
         <Upload />
         <Checkout />
         <Live />
-        <Timeline />
+        <Outbox />
       </main>
+      <footer>
+        <Timeline />
+      </footer>
     </Provider>
   </StrictMode>,
 );

@@ -1,12 +1,13 @@
 import { task, type TaskContext } from 'redux-orchestra';
 
 /** A request as a step. Aborting its flow closes the connection. */
-export function request<T>(method: string, path: string, query = {}, body?: Blob) {
+export function request<T>(method: string, path: string, query = {}, init?: RequestInit) {
   const url = `/api/${path}?${new URLSearchParams(query)}`;
   const send = async ({ signal }: TaskContext) => {
-    const response = await fetch(url, { method, body, signal });
+    const response = await fetch(url, { ...init, method, signal });
     const data = await response.json();
-    if (!response.ok) throw new Error(data.message);
+    // The outbox reads the status, to tell an outage from a refusal.
+    if (!response.ok) throw Object.assign(new Error(data.message), { status: response.status });
     return data as T;
   };
   // A trace labels a task with its function's name.

@@ -1,8 +1,10 @@
 import { combineSlices, configureStore, miniSerializeError } from '@reduxjs/toolkit';
-import { createOrchestra, statusReducer } from 'redux-orchestra';
+import { createOrchestra, statusReducer, watch } from 'redux-orchestra';
+import { outboxReducer } from 'redux-orchestra/durable';
 import { checkout } from './Checkout';
 import { dashboard } from './Dashboard';
 import { live } from './Live';
+import { delivered, openOutbox } from './Outbox';
 import { places } from './Places';
 import { search } from './Search';
 import { session, signedOut } from './session';
@@ -12,13 +14,14 @@ import { upload } from './Upload';
 const orchestra = createOrchestra({ observer, serializeError: miniSerializeError });
 
 const slices = combineSlices(
-  { orchestra: statusReducer },
+  { orchestra: statusReducer, outbox: outboxReducer },
   places,
   dashboard,
   search,
   upload,
   checkout,
   live,
+  delivered,
 );
 
 export type RootState = ReturnType<typeof slices>;
@@ -38,3 +41,6 @@ declare module 'redux-orchestra' {
 }
 
 store.dispatch(session);
+store.dispatch(openOutbox);
+// Signing out closes the outbox. This app has no sign-in, so the same user is back at once.
+store.dispatch(watch(signedOut, () => openOutbox));

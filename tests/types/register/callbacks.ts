@@ -3,6 +3,7 @@ import {
   chain,
   createOrchestra,
   poll,
+  selectStatus,
   stream,
   task,
   until,
@@ -19,7 +20,7 @@ import {
 import { useRun } from 'redux-orchestra/react';
 import type { CallApiDispatch } from 'redux-orchestra/requests';
 import { expect } from '../expect.js';
-import { useAppDispatch, type RootState } from './store.js';
+import { store, useAppDispatch, type RootState } from './store.js';
 import { loadTodos } from './todos.js';
 
 const dispatch = useAppDispatch();
@@ -65,3 +66,6 @@ callApi({
   shouldCallAPI: (state) => state.user.id > 0,
   callAPI: async ({ getState }) => expect(getState()).toBe<RootState>(),
 });
+
+expect(selectStatus(store.getState(), loadTodos).error).toBe<{ message: string } | undefined>();
+expect((await dispatch(waitFor(loadTodos.error))).payload).toBe<{ message: string }>();

@@ -17,5 +17,6 @@ declare module 'redux-orchestra' {
   interface Register {
     state: RootState;
     extra: typeof extra;
+    error: { message: string };
   }
 }

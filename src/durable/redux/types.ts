@@ -1,0 +1,57 @@
+import type { RegisteredError } from '../../core/types/register.js';
+import type { BuiltStep } from '../../core/types/steps.js';
+import type { Case, FlowMeta, FlowOptions } from '../../flows/types.js';
+
+// The public types of a durable flow.
+
+export interface DurableFlowOptions<Arg> extends FlowOptions<Arg> {
+  /** The jobs of one queue run one at a time, in order. Default: one queue for all flows. */
+  queue?: string | ((arg: Arg) => string);
+  /** A job only runs on the flow with its name and version. Default: 1. */
+  version?: number;
+  /** A stage that was first tried more than so many ms ago is not tried again. Default: no limit. */
+  maxAge?: number;
+}
+
+export type JobMeta<Arg> = FlowMeta<Arg> & {
+  /** The same on every action of a job, also after a reload. */
+  jobId: string;
+  /** Set where the job was found in the storage. */
+  resumed?: true;
+};
+
+type Actions<Name extends string, Arg, Result> = {
+  start: { type: `${Name}/start`; meta: JobMeta<Arg> };
+  success: { type: `${Name}/success`; payload: Result; error?: undefined; meta: JobMeta<Arg> };
+  error: { type: `${Name}/error`; payload: RegisteredError; error: true; meta: JobMeta<Arg> };
+  abort: {
+    type: `${Name}/abort`;
+    payload: unknown;
+    error: true;
+    meta: JobMeta<Arg> & { aborted: true };
+  };
+  suspend: { type: `${Name}/suspend`; payload?: undefined; error?: undefined; meta: JobMeta<Arg> };
+};
+
+type Cases<All extends Record<string, { type: string; meta: unknown }>> = {
+  [Kind in keyof All]: Case<All[Kind]>;
+};
+
+/** A durable flow. The run of a call resolves with the end action, which may be `suspend`. */
+export interface DurableFlow<Name extends string, Arg, Result> extends Cases<
+  Actions<Name, Arg, Result>
+> {
+  (
+    ...args: undefined extends Arg ? [arg?: Arg] : [arg: Arg]
+  ): BuiltStep<Result, Actions<Name, Arg, Result>['success' | 'error' | 'abort' | 'suspend']>;
+  /** The flow's name. */
+  typePrefix: Name;
+  /** The status key for an argument. */
+  key(arg: Arg): string;
+}
+
+/** Any durable flow. */
+export interface SomeDurableFlow {
+  typePrefix: string;
+  suspend: { type: string };
+}

@@ -1,0 +1,81 @@
+import assert from 'node:assert/strict';
+import { createDurableFlow, cancelJob, outbox, selectJobs, stages } from 'redux-orchestra/durable';
+import { message } from '../harness/mode.js';
+import { rejectionOf } from '../harness/store.js';
+import { flush, suite } from '../harness/suite.js';
+import { createApp, createServer } from './app.js';
+
+const test = suite('bad input to the outbox');
+
+const run = async () => {};
+const flow = createDurableFlow('f', run);
+const items = { getItem() {}, setItem() {}, removeItem() {} };
+
+for (const [make, pattern] of [
+  [() => createDurableFlow(5, run), /createDurableFlow: name must/],
+  [() => createDurableFlow('f', stages()), /createDurableFlow: run must/],
+  [() => createDurableFlow('f', run, { version: '2' }), /options.version must/],
+  [() => createDurableFlow('f', run, { queue: 5 }), /options.queue must/],
+  [() => createDurableFlow('f', run, { maxAge: NaN }), /options.maxAge must/],
+  [() => stages().add('a', { run }).add('a', { run }), /stages: name must/],
+  [() => stages().add('a', { undo: run }), /stages: a.run must/],
+  [() => stages().add('a', { run, rollback: run }), /a key of stages: a must/],
+  [() => outbox({}), /options.flows must/],
+  [() => outbox({ flows: [flow()] }), /options.flows\[0\] must be a durable flow/],
+  [
+    () => outbox({ flows: [flow, createDurableFlow('f', run)] }),
+    /options.flows\[1\] must be the only/,
+  ],
+  [() => outbox({ flows: [], owner: undefined }), /options.owner must.*has loaded/],
+  [() => outbox({ flows: [], storage: items }), /options.storage must be a storage that can list/],
+  [() => outbox({ flows: [], storage: null }), /options.storage.getItem must/],
+  [() => outbox({ flows: [], limit: 0 }), /options.limit must/],
+  [() => cancelJob({ id: 'x' }), /cancelJob: id must/],
+  [() => selectJobs({}), /state.outbox must.*Mount outboxReducer/],
+]) {
+  test(`${pattern}`, () => assert.throws(make, message(pattern)));
+}
+
+test('a value that cannot be stored gets start and error, with its path, and nothing is sent', async () => {
+  const { send, requests } = createServer();
+  const app = createApp();
+  app.open([send]);
+  const circle = {};
+  circle.self = circle;
+  for (const [arg, pattern] of [
+    [{ a: [1, new Date()] }, /send: arg.a\[1\] must be JSON data/],
+    [[undefined], /send: arg\[0\] must/],
+    [{ n: NaN }, /send: arg.n must/],
+    [{ n: 1n }, /send: arg.n must/],
+    [{ done() {} }, /send: arg.done must/],
+    [circle, /send: arg.self must.*contains itself/],
+    [{ file: new Blob([]) }, /send: arg.file must.*default storage/],
+  ]) {
+    assert.match((await rejectionOf(app.dispatch(send(arg)).unwrap())).message, message(pattern));
+    assert.deepEqual(app.types().slice(-2), ['send/start', 'send/error']);
+  }
+  await flush();
+  assert.deepEqual([requests, app.storage.items.size], [[], 0]);
+});
+
+test('a job needs an open outbox that lists its flow', async () => {
+  const app = createApp();
+  assert.match(
+    (await app.dispatch(flow())).payload.message,
+    /f needs an open outbox that lists it/,
+  );
+  app.open([]);
+  assert.match(
+    (await app.dispatch(flow())).payload.message,
+    /f needs an open outbox that lists it/,
+  );
+});
+
+test('without IndexedDB, the outbox says what to pass', async () => {
+  assert.match(
+    (await rejectionOf(createApp().open([], { storage: undefined }))).message,
+    /Pass options.storage/,
+  );
+});
+
+test.run();

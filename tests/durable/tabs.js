@@ -1,0 +1,85 @@
+// Web Locks and BroadcastChannel for stores that stand for tabs. tests/browser uses the real ones.
+
+export function createBrowser() {
+  const lines = new Map();
+  const channels = new Set();
+
+  function grantNext(name) {
+    const [first] = lines.get(name);
+    if (!first) return lines.delete(name);
+    if (first.isHeld) return;
+    first.isHeld = true;
+    Promise.resolve({ name })
+      .then(first.callback)
+      .finally(() => leave(name, first))
+      .then(first.resolve, first.reject);
+  }
+  function leave(name, request) {
+    if (!lines.get(name)?.includes(request)) return;
+    lines.set(
+      name,
+      lines.get(name).filter((other) => other !== request),
+    );
+    grantNext(name);
+  }
+
+  function createTab() {
+    const page = new EventTarget();
+    const tab = { page, isDead: false };
+    const request = (name, { ifAvailable, signal }, callback) =>
+      new Promise((resolve, reject) => {
+        if (tab.isDead) return;
+        if (ifAvailable && lines.has(name)) return resolve(callback(null));
+        const entry = { tab, callback, resolve, reject };
+        signal?.addEventListener('abort', () => {
+          if (entry.isHeld) return;
+          leave(name, entry);
+          reject(signal.reason);
+        });
+        lines.set(name, [...(lines.get(name) ?? []), entry]);
+        grantNext(name);
+      });
+    class Channel {
+      constructor(name) {
+        channels.add(Object.assign(this, { name }));
+      }
+      postMessage(data) {
+        for (const other of channels) {
+          if (tab.isDead || other === this || other.name !== this.name) continue;
+          setImmediate(() => channels.has(other) && other.onmessage?.({ data }));
+        }
+      }
+      close() {
+        channels.delete(this);
+      }
+    }
+    tab.globals = { navigator: { locks: { request } }, BroadcastChannel: Channel, window: page };
+    tab.kill = () => {
+      tab.isDead = true;
+      for (const [name, line] of [...lines]) {
+        for (const entry of line.filter((one) => one.tab === tab).reverse()) leave(name, entry);
+      }
+    };
+    return tab;
+  }
+  return { createTab, lockCount: () => lines.size, channelCount: () => channels.size };
+}
+
+/** Runs synchronous code with other globals. An opening takes them when it is made. */
+export function withGlobals(globals, code) {
+  const before = Object.keys(globals).map((name) => [
+    name,
+    Object.getOwnPropertyDescriptor(globalThis, name),
+  ]);
+  for (const [name, value] of Object.entries(globals)) {
+    Object.defineProperty(globalThis, name, { value, configurable: true, writable: true });
+  }
+  try {
+    return code();
+  } finally {
+    for (const [name, descriptor] of before) {
+      if (descriptor) Object.defineProperty(globalThis, name, descriptor);
+      else delete globalThis[name];
+    }
+  }
+}
