@@ -1,7 +1,10 @@
 // Tells whether a store has had an action in the current task. There is no event for the end of a
 // task, so this counts microtasks: React renders an action within the first few.
 
-const MICROTASKS = 100;
+import React from 'react';
+
+/** Before React 18, which brought `useId`, an action is rendered synchronously. */
+const MICROTASKS = 'useId' in React ? 100 : 1;
 
 export interface Subscribable {
   getState(): unknown;

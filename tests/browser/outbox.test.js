@@ -17,6 +17,7 @@ const script = await bundleForPage("export * from './tests/browser/outboxPage.js
 async function startServer({ stall, refuse } = {}) {
   const events = new EventEmitter();
   const requests = [];
+  const network = { isDown: false };
   const { url } = await serve(async (request, response) => {
     const [, path] = /^\/api\/(.*)/.exec(request.url) ?? [];
     if (request.url === '/app.js') return response.end(script);
@@ -24,6 +25,7 @@ async function startServer({ stall, refuse } = {}) {
       return response
         .setHeader('content-type', 'text/html')
         .end(request.url === '/other' ? '' : '<script src="/app.js"></script>');
+    if (network.isDown) return request.socket.destroy();
     const { 'idempotency-key': key, 'x-name': name } = request.headers;
     const isRepeat = requests.some((one) => one.path === path);
     requests.push({ path, key, name, body: await text(request) });
@@ -34,6 +36,7 @@ async function startServer({ stall, refuse } = {}) {
   return {
     url,
     requests,
+    network,
     paths,
     keyCount: () => new Set(requests.map(({ key }) => key)).size,
     async until(expected) {
@@ -76,12 +79,15 @@ for (const storage of ['IndexedDB', 'localStorage', 'localforage']) {
       ),
     );
     const page = await openTab(context, `${server.url}/?${storage}`);
+    // Chromium's own offline mode lapses for a moment during a reload.
+    server.network.isDown = true;
     await context.setOffline(true);
     await page.evaluate("app.start('send', 'one'), app.start('send', 'two')");
     await hasPhases(page, 'retrying,waiting');
     await page.reload();
     await hasPhases(page, 'retrying,waiting');
     assert.deepEqual(server.requests, []);
+    server.network.isDown = false;
     await context.setOffline(false);
     assert.deepEqual(await page.evaluate('app.whenIdle()'), [
       'send/start',
@@ -185,19 +191,16 @@ slow(
 slow('jobs that are made as the page is being left are sent by the next page', async () => {
   const server = await startServer();
   const page = await openTab(await startBrowser(), server.url);
-  const bodies = ['1', '2', '3', '4', '5', '6', '7', '8'];
-  for (const body of bodies) {
+  for (let count = 1; count <= 8; count++) {
     await page.evaluate('app.whenIdle()');
-    const start = `app.start('send', '${body}')`;
-    const code = body % 2 ? start : `addEventListener('pagehide', () => ${start})`;
+    const start = `app.start('send', '${count}')`;
+    const code = count % 2 ? start : `addEventListener('pagehide', () => ${start})`;
     await Promise.all([page.waitForNavigation(), page.evaluate(`${code}, location.reload()`)]);
+    await page.waitForFunction("app.types.includes('send/success')");
+    assert.deepEqual([server.requests.at(-1).body, server.keyCount()], [`${count}`, count]);
   }
-  await server.until(bodies.map(() => 'send').join(' '));
   await page.evaluate('app.whenIdle()');
-  assert.deepEqual(
-    [server.requests.map(({ body }) => body), await page.evaluate('localStorage.length')],
-    [bodies, 0],
-  );
+  assert.equal(await page.evaluate('localStorage.length'), 0);
 });
 
 slow('a File is stored, and sent after a reload', async () => {

@@ -56,7 +56,7 @@ test('orchestra brings no builder, and the main entry no other entry and no peer
   );
   assert.doesNotMatch(
     (await bundle(imports.main)).code,
-    /import\b|AWAIT_MARKER|shouldCallAPI|<svg|remote|namespace|indexedDB|outbox/,
+    /import\b|promiseKeys|shouldCallAPI|<svg|remote|namespace|indexedDB|outbox/,
   );
 });
 

@@ -150,7 +150,8 @@ test(
     const add = () =>
       run('npx', [...pnpm.split(' '), url, 'redux@5', 'redux-thunk@3'], { cwd: app });
     const { message } = await rejectionOf(add());
-    const [allowed] = message.match(/^onlyBuiltDependencies:\n.*redux-orchestra.*/m);
+    const [allowed] =
+      message.match(/^onlyBuiltDependencies:\n.*redux-orchestra.*/m) ?? assert.fail(message);
     writeFileSync(join(app, 'pnpm-workspace.yaml'), allowed);
     await add();
     assert.deepEqual(JSON.parse(await node(['consumer.cjs'], { cwd: app })).import, OUTCOME);

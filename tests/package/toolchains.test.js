@@ -29,7 +29,7 @@ const createOldApp = (name, tools) => createApp(name, [...PEERS, ...tools], { ty
 
 /** Bundles with the app's webpack, in production mode, and gives the code. */
 async function webpack(cwd, entry) {
-  const script = `require('webpack')({ mode: 'production', entry: './${entry}' }, (error, stats) => {
+  const script = `require('webpack')({ mode: 'production', performance: false, entry: './${entry}' }, (error, stats) => {
     if (error || stats.hasErrors() || stats.hasWarnings()) throw error || new Error(stats.toString());
   });`;
   // webpack 4 hashes with MD4, which Node has switched off.

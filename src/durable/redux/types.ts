@@ -1,6 +1,6 @@
 import type { RegisteredError } from '../../core/types/register.js';
 import type { BuiltStep } from '../../core/types/steps.js';
-import type { Case, FlowMeta, FlowOptions } from '../../flows/types.js';
+import type { FlowCase, FlowMeta, FlowOptions } from '../../flows/types.js';
 
 // The public types of a durable flow.
 
@@ -34,7 +34,7 @@ type Actions<Name extends string, Arg, Result> = {
 };
 
 type Cases<All extends Record<string, { type: string; meta: unknown }>> = {
-  [Kind in keyof All]: Case<All[Kind]>;
+  [Kind in keyof All]: FlowCase<All[Kind]>;
 };
 
 /** A durable flow. The run of a call resolves with the end action, which may be `suspend`. */
