@@ -64,7 +64,7 @@ const sections = {
   },
 
   async flat() {
-    head('Waiters', 'An unrelated action');
+    head('Waiting steps', 'An unrelated action');
     for (const [size, ns] of Object.entries(await measureWaiters([10, 1000, 100_000])))
       row(whole(size), time(ns));
   },

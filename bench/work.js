@@ -56,7 +56,12 @@ export const workloads = {
     sync: true,
     against: watchers,
   },
-  waiters: { title: 'An action past 1,000 waiters', actions: 1, sync: true, against: watchers },
+  waiters: {
+    title: 'An action past 1,000 waiting steps',
+    actions: 1,
+    sync: true,
+    against: watchers,
+  },
   call: { title: '1,000 calls of an async function', actions: 1, against: saga },
   inbox: { title: 'A task takes 1,000 actions from an inbox', actions: 1000, against: saga },
   stream: {

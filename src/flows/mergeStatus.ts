@@ -2,8 +2,8 @@ import { refuse } from '../core/input/checks.js';
 import { addEntries, type StatusState } from './status.js';
 
 /**
- * Joins two status states, as when a server's page is hydrated. An entry of `newer` wins, unless that
- * of `older` is pending. Pass the server's state through `dehydrateStatus` first.
+ * Joins two status states, as when a server's page is hydrated. An entry of `newer` wins, unless
+ * that of `older` is pending. Pass the server's state through `dehydrateStatus` first.
  *
  * @example
  * const orchestra = mergeStatus(state.orchestra, action.payload.orchestra);

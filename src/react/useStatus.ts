@@ -8,7 +8,8 @@ import {
 } from '../flows/status.js';
 
 /**
- * Gives the status under a key, and renders again only when that status changes.
+ * Gives the status of a named flow or a key, as `{ phase, error? }`, and renders again only when
+ * that status changes. For a flow with a `key` option, pass `flow.key(arg)`.
  *
  * @example
  * const { phase } = useStatus(loadInbox);

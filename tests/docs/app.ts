@@ -45,6 +45,11 @@ export function createApp() {
     refresh: (_token: string) => after(10, { access: '', refresh: '' }),
     signIn: (_name: string, _signal?: AbortSignal) => after(10, 'token'),
     fetch: (_url: string, _init?: RequestInit) => after(10, new Response()),
+    send: (_text: string, _options?: { idempotencyKey: string; signal?: AbortSignal }) =>
+      after(10, { id: 1 }),
+    reserve: (_what: string, _key?: string) => after(10, { id: 5, total: 20 }),
+    release: (_id: number, _key?: string) => after(10, undefined),
+    charge: (total: number, _key?: string) => after(10, { paid: total }),
     openSocket: () => ({}) as WebSocket,
     broken: (): Promise<never> => after(10, 0).then(() => Promise.reject(new Error('Offline'))),
   };

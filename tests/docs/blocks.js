@@ -19,7 +19,9 @@ export const blocks = pages.flatMap((page) => {
       const line = before.split('\n').length;
       const heading = [...before.matchAll(/^#+ (.+)/gm)].at(-1)[1];
       const name = `${page.replace(/\W/g, '-')}-${line}`;
-      return { language, code, page, heading, place: `${page}:${line}`, name };
+      // The tutorial's blocks are whole files, and begin with their names.
+      const file = /^\/\/ (\S+\.\w+)\n/.exec(code)?.[1];
+      return { file, language, code, page, heading, place: `${page}:${line}`, name };
     },
   );
 });

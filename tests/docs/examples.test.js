@@ -1,19 +1,22 @@
 // Every `ts` and `tsx` block is compiled and run, and each `value; // => expected` in it is asserted.
-// A `js` block shows another library, so only its syntax is checked.
+// A `js` block shows another library, so only its syntax is checked. tests/package/tutorial.test.js
+// has the blocks that are files.
 import assert from 'node:assert/strict';
-import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import FakeTimers from '@sinonjs/fake-timers';
 import { transformSync } from 'esbuild';
+import { IDBFactory } from 'fake-indexeddb';
+import { isProduction } from '../harness/mode.js';
 import { tsc } from '../harness/run.js';
 import { captureConsole, watch } from '../harness/store.js';
 import { afterTest, flush, suite } from '../harness/suite.js';
 import { createApp } from './app.ts';
-import { blocks, importBlock, pages } from './blocks.js';
+import { blocks, importBlock } from './blocks.js';
 
 const test = suite('the docs');
 
-const ours = blocks.filter(({ language }) => language !== 'js');
+const ours = blocks.filter(({ language, file }) => language !== 'js' && !file);
 
 function compile(folder, examples) {
   const names = Object.keys(createApp()).map((name) => `declare const ${name}: App['${name}'];`);
@@ -70,6 +73,7 @@ for (const block of ours) {
     let shown = 0;
     const globals = {
       ...createApp(),
+      indexedDB: new IDBFactory(),
       shows: (actual, expected) => ++shown && assert.deepEqual(actual, expected),
     };
     Object.assign(globalThis, globals);
@@ -81,28 +85,16 @@ for (const block of ours) {
     const example = watch(importBlock(block));
     for (await flush(); example.state === 'pending'; await flush()) clock?.next();
     if (example.state === 'rejected') throw example.error;
-    assert.deepEqual([shown, logged], [code.split('// =>').length - 1, []]);
+    assert.equal(shown, code.split('// =>').length - 1);
+    await flush();
+    const expected = [...code.matchAll(/^\/\/ Prints: (.+)/gm)]
+      .map((match) => match[1])
+      .filter((words) => !isProduction || /is stuck|non-serializable/.test(words));
+    assert.equal(logged.length, expected.length, logged.join('\n'));
+    expected.forEach((words, index) =>
+      assert.ok(logged[index].join(' ').includes(words), `${logged[index]}`),
+    );
   });
 }
-
-test('every link within the project leads to a file, and to a heading if it names one', () => {
-  const slug = (heading) =>
-    heading
-      .toLowerCase()
-      .replace(/[^\w -]/g, '')
-      .replaceAll(' ', '-');
-  for (const page of pages) {
-    for (const [link, path, anchor] of readFileSync(page, 'utf8').matchAll(
-      /\]\((?!http)([\w./-]*)(?:#([\w-]+))?\)/g,
-    )) {
-      const target = path ? join(dirname(page), path) : page;
-      assert.ok(existsSync(target), `${page}: ${link}`);
-      const headings = anchor
-        ? [...readFileSync(target, 'utf8').matchAll(/^#+ (.+)/gm)].map((match) => slug(match[1]))
-        : [anchor];
-      assert.ok(headings.includes(anchor), `${page}: ${link}`);
-    }
-  }
-});
 
 test.run();

@@ -7,7 +7,8 @@ import type { BuiltStep, ResultOf, Step } from '../../core/types/steps.js';
 import { noteResultTaken } from '../../diagnostics/missedFailures.js';
 
 /**
- * Hands a step's result to a function, and runs the step that it returns.
+ * Hands a step's result to a function, and runs the step that the function returns. A returned
+ * array is a sequence: use `parallel` to run its steps together.
  *
  * @example
  * dispatch(chain(fetchUser(id), (user) => fetchTeam(user.teamId)));

@@ -71,7 +71,8 @@ function gather<T>(
 }
 
 /**
- * Runs an array or a record of steps together. The result has the same shape.
+ * Runs an array or a record of steps together. The first failure aborts the other steps, so use
+ * `settled` to carry on past one.
  *
  * @example
  * await dispatch(parallel(files.map(upload), { concurrency: 3 }));
@@ -84,7 +85,8 @@ export function parallel<const S extends Steps>(
 }
 
 /**
- * Like `parallel`, but no failure stops it. The results are those of `Promise.allSettled`.
+ * Like `parallel`, but no failure stops it. Each result has the shape that `Promise.allSettled`
+ * gives, so look at its `status`.
  *
  * @example
  * const { news, stocks } = await dispatch(settled({ news: loadNews(), stocks: loadStocks() }));

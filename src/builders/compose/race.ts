@@ -49,8 +49,8 @@ function runRace(scope: Scope, steps: Prepared[], keys?: string[]): void {
 }
 
 /**
- * The first step to succeed or fail decides, and the others are aborted. A record gives
- * `{ name: result }` for the winner.
+ * Runs steps together until the first succeeds or fails, and aborts the others. A synchronous step
+ * wins before the later ones have started.
  *
  * @example
  * const answer = await dispatch(race([waitFor('confirmed'), waitFor('dismissed')]));

@@ -5,7 +5,8 @@ import { prepare } from '../../core/plan/prepare.js';
 import type { BuiltStep, ResultOf, StepList } from '../../core/types/steps.js';
 
 /**
- * Does what dispatching the array does. As a thunk, it keeps its type inside other thunks.
+ * Runs steps in order, as dispatching the array does. Unlike an array, it stays a sequence inside
+ * another array, and keeps its type in a variable or a thunk.
  *
  * @example
  * const user = await dispatch(sequence([opened(), fetchUser(id)]));

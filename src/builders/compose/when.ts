@@ -5,7 +5,8 @@ import type { RegisteredState } from '../../core/types/register.js';
 import type { BuiltStep, ResultOf, Step } from '../../core/types/steps.js';
 
 /**
- * Skips the step unless the test holds when its turn comes.
+ * Runs a step only if a test holds when the flow gets there. A skipped step counts as a success, so
+ * put `when` around a named flow, not inside it.
  *
  * @example
  * dispatch([when((state: State) => !state.user, signIn()), openInbox()]);

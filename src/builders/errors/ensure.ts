@@ -6,7 +6,8 @@ import type { BuiltStep, ResultOf, Step } from '../../core/types/steps.js';
 import { Cleanups } from './cleanups.js';
 
 /**
- * Runs the cleanup after the step, however it ends. The run settles after the cleanup.
+ * Runs a cleanup after a step, however the step ends. An abort does not stop the cleanup and the
+ * run waits for it, so put a `timeout` inside a cleanup that can stall.
  *
  * @example
  * dispatch(ensure([showSpinner(), save()], () => hideSpinner()));

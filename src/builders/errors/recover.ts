@@ -7,7 +7,7 @@ import { becomeReturned } from '../../core/plan/operations.js';
 import type { BuiltStep, ResultOf, Step } from '../../core/types/steps.js';
 
 /**
- * Catches a failure, and runs the step that the handler returns. An abort is not caught.
+ * Catches a step's failure, and runs the step that the handler returns. An abort is not caught.
  *
  * @example
  * dispatch([recover(loadAvatar(), () => showInitials()), openProfile()]);

@@ -42,7 +42,8 @@ export function readDelay(ms: unknown, cause: unknown, builder: string): number 
 }
 
 /**
- * Runs the step again when it fails. An abort is never retried.
+ * Runs a step again when it fails. By default it retries every error, so use `when` to leave out a
+ * 400. An abort is never retried.
  *
  * @example
  * dispatch(retry(fetchUser(id), { attempts: 5 }));

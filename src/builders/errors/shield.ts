@@ -3,7 +3,8 @@ import { SHIELDED } from '../../core/plan/catches.js';
 import type { BuiltStep, ResultOf, Step } from '../../core/types/steps.js';
 
 /**
- * Lets a step finish once it has started. An abort from outside waits for it, and then goes on.
+ * Lets a step finish once it has started. An abort from outside waits for it, so put a `timeout`
+ * inside a step that can stall.
  *
  * @example
  * dispatch(debounce('draft', 500, shield(saveDraft(text))));

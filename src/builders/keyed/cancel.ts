@@ -7,7 +7,8 @@ import { checkUnusedKey } from '../../diagnostics/warnings.js';
 import { abortAll, entriesUnder } from './keys.js';
 
 /**
- * Aborts whatever runs or waits under the key, in every keyed builder.
+ * Aborts whatever runs or waits under a key in `latest`, `debounce`, `throttle`, `shared` or
+ * `queue`. To abort a named flow, use `flow.cancel(arg)`.
  *
  * @example
  * dispatch(cancel('search'));

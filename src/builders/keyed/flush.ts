@@ -31,8 +31,8 @@ function runFlush(scope: Scope, key: string): void {
 }
 
 /**
- * Starts the step that waits under the key in a `debounce` or a trailing `throttle`, and waits until
- * all under the key has ended. It gives `undefined`, even if that step fails.
+ * Starts the step that waits under a key in a `debounce` or a trailing `throttle`, and waits until
+ * everything under the key has ended. It gives `undefined` even if that step fails.
  *
  * @example
  * dispatch([flush('draft'), cancelAll(), signedOut()]);

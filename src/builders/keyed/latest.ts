@@ -42,7 +42,7 @@ export function supersede(
 }
 
 /**
- * Aborts the run under the key, and starts the step once that one has ended. The steps around the
+ * Aborts whatever runs under the key, and starts the step once that has ended. The steps around the
  * aborted one are aborted too.
  *
  * @example

@@ -68,8 +68,8 @@ function giveBackIfAbortedAtOnce(scope: Scope, entry: Entry<Window>): void {
 }
 
 /**
- * Runs the step, and skips the others under the key for `ms`. With `trailing`, the last of those
- * runs when the time is up.
+ * Runs the step, and skips further calls under the key for a time. A skipped call counts as a
+ * success, and gives `undefined`.
  *
  * @example
  * dispatch(throttle('scroll', 500, saveScrollPosition()));

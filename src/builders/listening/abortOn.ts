@@ -15,7 +15,8 @@ function abortOnSignal(scope: Scope, signal: AbortSignal): void {
 }
 
 /**
- * Aborts the step when a matching action is dispatched, or when a signal fires.
+ * Aborts a step when a matching action is dispatched, or when an `AbortSignal` fires. The steps
+ * around it are aborted too.
  *
  * @example
  * dispatch(abortOn('user/signedOut', syncInbox()));

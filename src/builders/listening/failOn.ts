@@ -14,8 +14,8 @@ function errorOf(action: UnknownAction): unknown {
 }
 
 /**
- * Fails the step when a matching action is dispatched while it runs. Use it for a thunk that catches
- * its own error and dispatches a failure action, which would otherwise count as a success.
+ * Fails a step when a matching action is dispatched while the step runs. Use it for a thunk that
+ * catches its own error and dispatches a failure action. An action from another caller matches too.
  *
  * @example
  * dispatch([failOn('LOGIN_FAILURE', logIn(form)), loadProfile()]);

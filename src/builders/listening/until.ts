@@ -9,7 +9,8 @@ import type { BuiltStep, Skipped } from '../../core/types/steps.js';
 import { checkSelected } from '../../diagnostics/warnings.js';
 
 /**
- * Gives the first truthy value of a selector. It looks at its turn, and then after each action.
+ * Waits until a selector gives a truthy value. It looks when the flow reaches it, and then after
+ * each action. The selector has to be synchronous.
  *
  * @example
  * const user = await dispatch(until((state: State) => state.user));

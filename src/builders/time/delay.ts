@@ -14,7 +14,8 @@ export function waitPlan(kind: string, ms: number): Plan {
 }
 
 /**
- * Waits.
+ * Waits for a number of milliseconds. It is a step, so inside a task write `await
+ * dispatch(delay(ms))`.
  *
  * @example
  * dispatch([showToast(), delay(3000), hideToast()]);

@@ -14,7 +14,8 @@ export interface PollOptions<Result = unknown, State = RegisteredState> {
 }
 
 /**
- * Runs the step, waits `ms`, and repeats. A failure ends it.
+ * Runs a step, waits, and repeats. A failure ends it, so wrap the step in `retry` or `recover` to
+ * go on.
  *
  * @example
  * const job = await dispatch(poll(1000, fetchJob(id), { until: (job) => job.isDone }));

@@ -1,5 +1,5 @@
 /**
- * What `timeout` fails with.
+ * What `timeout` fails with. It is a failure, so `retry` and `recover` act on it.
  *
  * @example
  * run.catch((error) => error.name === 'TimeoutError' && dispatch(showSlowNetwork()));

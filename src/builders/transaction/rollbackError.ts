@@ -1,7 +1,8 @@
 import { Status, type Outcome, type Rollback } from '../../core/kernel/outcome.js';
 
 /**
- * What a transaction fails with if an undo failed. `cause` is what set off the rollback.
+ * What a transaction fails with if an undo has failed. `cause` is what set off the rollback, and
+ * `errors` holds the errors of the undos.
  *
  * @example
  * run.catch((error) => error.name === 'RollbackError' && report(error.errors));

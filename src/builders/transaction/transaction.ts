@@ -21,7 +21,8 @@ function rollBack(scope: Scope, { list }: Writes, cause: unknown): void {
 }
 
 /**
- * On failure or abort, undoes the `undoable` steps inside that succeeded, newest first.
+ * Runs a step, and takes back the `undoable` steps inside it if it fails or is aborted. It lives in
+ * memory, so nothing is undone after a reload.
  *
  * @example
  * dispatch(transaction([undoable(reserve(), (seat) => release(seat)), pay()]));
@@ -40,7 +41,8 @@ export function transaction<const S extends Step>(step: S): BuiltStep<ResultOf<S
 }
 
 /**
- * A step of a transaction, with the step that takes it back. Once started, it is left to finish.
+ * A step of a transaction, with the step that takes it back. Outside a `transaction` it fails
+ * without running.
  *
  * @example
  * undoable(createOrder(cart), (order) => cancelOrder(order.id));

@@ -66,7 +66,8 @@ export type Then = (value: unknown, status: Status, index?: number) => void;
 export type Catches = (status: Status, value: unknown) => boolean;
 
 /**
- * What an aborted run rejects with. `cause` is the reason that was given to `abort`.
+ * What an aborted run rejects with. `cause` is the reason that was given to `abort`. A `fetch` that
+ * fails with an `AbortError` of its own is a failure, not an abort.
  *
  * @example
  * run.catch((error) => error.name === 'AbortError' || report(error));

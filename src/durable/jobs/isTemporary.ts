@@ -18,8 +18,9 @@ export function httpStatusOf(error: unknown): number | undefined {
 }
 
 /**
- * Whether the outbox tries again after this error, by default: a network error, a timeout, an abort,
- * or the status 401, 408, 425, 429 or 5xx. `new Error('HTTP 503')` has no status, so it is not.
+ * Says whether the outbox tries again after an error, by default: a network error, a timeout, an
+ * abort, or the status 401, 408, 425, 429 or 5xx. `new Error('HTTP 503')` has no status, so it is
+ * not temporary.
  *
  * @example
  * outbox({ flows, isTemporary: (error) => isTemporary(error) || isMaintenance(error) });
