@@ -60,7 +60,7 @@ function endGroup(this: CoreScope, outcome: unknown, status: Status): void {
 
 export function runGroup(scope: Scope, group: CheckedGroup): void {
   const { types, entries, meta, toStep } = group;
-  // This is `withLifecycleActions` without its closures, which cost a small group about 5%.
+  // This is `withLifecycleActions` without its closures, which cost a small group about 4%.
   scope.defer(endGroup);
   coreOf(scope).dispatch(withMeta({ type: types[0] }, meta));
   if (group.sequence) runSequence(scope, entries, toStep);
