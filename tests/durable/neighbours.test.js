@@ -1,4 +1,5 @@
 // The outbox with the real storages, HTTP clients and redux-persist.
+/* global document */
 import assert from 'node:assert/strict';
 import { createRequire } from 'node:module';
 import { configureStore, createAsyncThunk } from '@reduxjs/toolkit';
@@ -6,6 +7,8 @@ import { createApi, fetchBaseQuery } from '@reduxjs/toolkit/query';
 import axios from 'axios';
 import { IDBFactory } from 'fake-indexeddb';
 import { JSDOM } from 'jsdom';
+import { act, createElement as h } from 'react';
+import { Provider } from 'react-redux';
 import { combineReducers } from 'redux';
 import { idle, orchestra, task, waitFor } from 'redux-orchestra';
 import {
@@ -15,6 +18,8 @@ import {
   outboxReducer,
   selectJobs,
 } from 'redux-orchestra/durable';
+import { useRun } from 'redux-orchestra/react';
+import { useDom } from '../harness/dom.js';
 import { reply, serve } from '../harness/server.js';
 import { captureConsole, createToolkitStore, rejectionOf } from '../harness/store.js';
 import { afterTest, flush, suite } from '../harness/suite.js';
@@ -176,6 +181,26 @@ test('with redux-persist, a result is stored before its job is removed, and the 
   await second.store.dispatch(idle());
   assert.deepEqual(JSON.parse(JSON.parse(atRemoval).sent), ['Hello']);
   await close(second.box);
+});
+
+test('with useRun, an unmount leaves the job alone, and a call after it makes none', async () => {
+  useDom();
+  const { createRoot } = await import('react-dom/client');
+  const { send, answer } = createServer();
+  const app = createApp();
+  app.open([send]);
+  let run;
+  const Form = () => void (run = useRun());
+  const root = createRoot(document.createElement('div'));
+  await act(async () => root.render(h(Provider, { store: app }, h(Form))));
+  const early = run(send('early'));
+  await act(async () => root.unmount());
+  assert.deepEqual(
+    [(await early).type, (await run(send('late'))).type],
+    ['send/suspend', 'send/abort'],
+  );
+  await answer();
+  assert.deepEqual(app.types(), ['send/start', 'send/success']);
 });
 
 test.run();

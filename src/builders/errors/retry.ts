@@ -32,6 +32,10 @@ export interface RetryOptions {
 const backoff = (attempt: number): number =>
   Math.min(30_000, 100 * 2 ** attempt) * (1 - Math.random() / 2);
 
+export function checkDelay(value: unknown, place: string): void {
+  if (typeof value !== 'function') checkTime(value, place);
+}
+
 /** Checks what a `delay` function has given. If that is no time, the step's error is not lost. */
 export function readDelay(ms: unknown, cause: unknown, builder: string): number {
   try {
@@ -54,7 +58,7 @@ export function retry<const S extends Step>(
 ): BuiltStep<ResultOf<S>> {
   checkOptions(options, 'retry: options', {
     attempts: checkCount,
-    delay: (value, place) => typeof value === 'function' || checkTime(value, place),
+    delay: checkDelay,
     when: checkFunction,
     // With a negative time, every attempt would start the count again.
     resetAfter: (value, place) =>
