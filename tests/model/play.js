@@ -40,6 +40,11 @@ export async function play(scenario) {
   function happen({ kind, type, index }) {
     if (kind === 'action') return store.dispatch({ type });
     if (kind === 'abort') return app.abortRun(index);
+    if (kind === 'remount') {
+      const own = handles.length;
+      happen({ kind: 'flow', index });
+      app.abortRun(own);
+    }
     const handle = { line: 'the run waits' };
     const note = (how) => (value) =>
       (handle.line = `at ${clock.now} the run ${how} ${show(value)}`);

@@ -131,6 +131,10 @@ export function named(step, id) {
   return copy;
 }
 
+/** A third of the flows that the app starts later are aborted at once and started again, as by StrictMode. */
+const toRemount = (event) =>
+  event.kind === 'flow' && 'cx'.includes(event.type) ? { ...event, kind: 'remount' } : event;
+
 export const scenario = fc
   .record({
     flows: fc.array(flow(3), { minLength: 1, maxLength: 3 }),
@@ -146,5 +150,8 @@ export const scenario = fc
   .map(({ flows, events, ...rest }) => ({
     ...rest,
     flows,
-    events: [...flows.map((_, index) => ({ time: 0, kind: 'flow', index })), ...events],
+    events: [
+      ...flows.map((_, index) => ({ time: 0, kind: 'flow', index })),
+      ...events.map(toRemount),
+    ],
   }));

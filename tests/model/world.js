@@ -56,6 +56,11 @@ export class World extends Machine {
 
   /** Does what the app does: it dispatches an action or a flow, or aborts a run. */
   happen({ kind, type, index }) {
+    if (kind === 'remount') {
+      const own = this.handles.length;
+      this.happen({ kind: 'flow', index });
+      finish(this.abortRun(own));
+    }
     if (kind === 'action') this.dispatch({ type });
     else if (kind === 'abort') finish(this.abortRun(index));
     else {
