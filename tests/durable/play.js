@@ -1,6 +1,6 @@
 // Plays one scenario with at most one fault, and gives the log of what could be seen from outside.
 import { cancelAll, task } from 'redux-orchestra';
-import { cancelJob, createDurableFlow, stages } from 'redux-orchestra/durable';
+import { cancelJob, createDurableFlow, outbox, stages } from 'redux-orchestra/durable';
 import { flush } from '../harness/suite.js';
 import { createApp, refusal } from './app.js';
 import { createBrowser } from './tabs.js';
@@ -12,8 +12,6 @@ export const SHAPES = {
   three: [true, true, false],
   gap: [true, false, true],
 };
-
-const never = new Promise(() => {});
 
 function flowsFor(send) {
   const options = { queue: (arg) => arg.queue };
@@ -34,6 +32,7 @@ function flowsFor(send) {
 
 /** `fault` is `{ at, kind }`: at the point with that number the app is stopped, or the operation fails. */
 export async function play({ jobs, tabs, lost, cancels, signOutAt, latency }, fault, clock) {
+  const never = new Promise(() => {});
   const items = new Map();
   const browser = createBrowser();
   const log = [];
@@ -123,7 +122,8 @@ export async function play({ jobs, tabs, lost, cancels, signOutAt, latency }, fa
     };
     const store = createApp({ storage, tab: app.tab, onAction });
     app.dispatch = store.dispatch;
-    app.run = store.open(Object.values(app.flows), { owner, delay: 0 });
+    const step = outbox({ flows: Object.values(app.flows), storage, owner, delay: 0 });
+    app.run = store.inTab(() => store.dispatch(step));
     app.run.catch(() => (app.isLive = false));
     // Time runs backwards between two starts.
     clock.setTime(Date.now() - 60_000);

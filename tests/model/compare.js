@@ -1,6 +1,6 @@
 import { predict } from './predict.js';
 
-const MAX_ORDERS = 20_000;
+const MAX_ORDERS = 200_000;
 
 class Difference extends Error {}
 const difference = new Difference();
