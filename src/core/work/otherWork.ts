@@ -74,7 +74,9 @@ export class OtherWork {
 
   /** The runs and the watchers' steps that a change in a frame may have set running. */
   private above(frame: Frame): Frame[] {
-    if (!frame.status && this.watchers.has(frame)) return [];
+    // That a watcher has heard an action changes nothing above it. But it may itself be a watcher's step.
+    if (!frame.status && this.watchers.has(frame))
+      return this.watchers.has(frame.parent!) ? [frame] : [];
     const isLast = (one: Frame): unknown =>
       one.isDetached ? one.status : !one.awaiters?.size && this.isRunOrWatched(one);
     return Array.from(waitingFor(frame, isLast)).filter(this.isRunOrWatched);

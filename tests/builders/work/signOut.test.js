@@ -44,4 +44,19 @@ test('a shield around the watcher, or around the cancelAll, spares nothing', asy
   assert.deepEqual(types(), ['a', 'b', 'a stopped', 'b stopped']);
 });
 
+test("while cancelAll waits for a cleanup, it aborts a watcher's new step that is itself a watcher", async () => {
+  const store = createStore();
+  const cleanup = deferred();
+  store.dispatch(o.watch('open', () => o.watch('ping', () => act('pong'))));
+  store.dispatch(o.shield(cleanup.step));
+  const run = store.dispatch(o.cancelAll());
+  await flush();
+  store.dispatch(act('open'));
+  await flush();
+  store.dispatch(act('ping'));
+  cleanup.resolve();
+  await run;
+  assert.deepEqual(store.types(), ['open', 'ping']);
+});
+
 test.run();
