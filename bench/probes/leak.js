@@ -96,7 +96,8 @@ const repeat = {
   // Outside any flow. Only the outer thunk's pending action reaches the reducer.
   async refused(count) {
     const inner = createAsyncThunk('inner', () => 1, { condition: () => false });
-    const outer = createAsyncThunk('outer', (_, { dispatch }) => dispatch(inner()).unwrap());
+    // Toolkit only holds the rejected action back for a thunk that has options.
+    const outer = createAsyncThunk('outer', (_, { dispatch }) => dispatch(inner()).unwrap(), {});
     for (let index = 0; index < count; index++) await store.dispatch(outer());
     return heap();
   },
