@@ -3,19 +3,27 @@ import { aborted, failed, isFailure, notOk, ok } from './machine.js';
 import { failureBy } from './hearing.js';
 import { takeBack, withJournal } from './transactions.js';
 
-/** Lets `width` of the jobs go at a time, each a little late. A job gets what frees its slot. */
+/**
+ * Lets `width` of the jobs go at a time, each a little late. A job gets what frees its slot. Adding a
+ * job gives what takes it out of the line again.
+ */
 export function createLimit(world, width) {
-  const waiting = [];
-  const granted = [];
+  const waiting = new Set();
   let active = 0;
+  let granted = 0;
+  const giveSlot = () => {
+    const [job] = waiting;
+    granted--;
+    return waiting.delete(job) ? job(free) : free();
+  };
   const grant = () => {
-    if (active >= width || !waiting.length) return;
+    if (active >= width || granted >= waiting.size) return;
     active++;
-    granted.push(waiting.shift());
-    world.late(1, () => granted.shift()(free));
+    granted++;
+    world.late(1, giveSlot);
   };
   const free = () => world.late(4, () => void (active--, grant()));
-  return (job) => void (waiting.push(job), grant());
+  return (job) => (waiting.add(job), grant(), () => waiting.delete(job));
 }
 
 export function* inOrder(world, step, flows) {

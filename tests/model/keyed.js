@@ -135,12 +135,11 @@ function* shared(world, step, name, child) {
 
 function* queue(world, step, name, child, { width }) {
   if (!holdersOf(world, name).length) world.kept.set(name, createLimit(world, width));
-  let free;
-  let hasLeft = false;
-  hold(world, step, name, () => void ((hasLeft = true), free?.()));
-  yield* world.until(step, (wake) =>
-    world.kept.get(name)((own) => (hasLeft ? void own() : ((free = own), wake()))),
-  );
+  let leave;
+  hold(world, step, name, () => void leave());
+  yield* world.until(step, (wake) => {
+    leave = world.kept.get(name)((free) => ((leave = free), wake()));
+  });
   return yield* world.run(step, child);
 }
 

@@ -192,7 +192,8 @@ export class Machine {
     for (const step of branch) yield* this.unpin(step);
     // What a cause has stopped may wait until the cause's own code has returned.
     const [cause] = branch;
-    if (rest.length && cause.onStack && !this.choose(2)) cause.afterwards.push(this.letEnd(rest));
+    const mayWait = rest.length && (cause.onStack || cause.isEndingAfterChild);
+    if (mayWait && !this.choose(2)) cause.afterwards.push(this.letEnd(rest));
     else yield* this.letEnd(rest);
   }
 
@@ -227,7 +228,10 @@ export class Machine {
     if (!step.then) yield* this.resume(parent);
     else if (step.isCleanup || !parent.outcome) yield* this.own(parent, step.then(outcome));
     parent.hearsOfEnd--;
+    // A parent that ends with this child's end may do so within its own code.
+    parent.isEndingAfterChild = parent.pins === 1 && !!parent.outcome && !parent.children.length;
     yield* this.unpin(parent);
+    parent.isEndingAfterChild = false;
     if (!parent.onStack) yield* this.catchUp(parent);
   }
 }
