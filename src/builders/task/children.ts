@@ -24,6 +24,12 @@ function never(): Run<unknown> {
 }
 
 export class Children {
+  readonly dispatch = this.startChild.bind(this) as StepDispatch;
+  readonly fork = this.startFork.bind(this) as StepDispatch;
+  readonly call = this.startCall.bind(this) as Call;
+  /** Is called when the function, or a child, has ended. */
+  readonly endOne = this.countDown.bind(this);
+
   /** The function itself counts as one. */
   private live = 1;
   private isThrough = false;
@@ -37,32 +43,32 @@ export class Children {
     private onThrough: () => void,
   ) {}
 
-  endOne = (): void => {
-    if (--this.live || this.isThrough) return;
-    this.isThrough = true;
-    this.onThrough();
-  };
-
   /** Starts a child whose failure or abort only rejects its own run. */
-  dispatch = ((step: unknown) => {
+  private startChild(step: unknown): Run<unknown> {
     const run = this.start(step, 'task: step', CATCH_FAILURES_AND_ABORTS);
     if (this.scope.store.isMonitored && isRun(run)) this.followFailure(run);
     return run;
-  }) as StepDispatch;
+  }
 
   /** Starts a child whose failure is the task's too, so its run need not report it. */
-  fork = ((step: unknown) => {
+  private startFork(step: unknown): Run<unknown> {
     const run = this.start(step, 'fork: step', CATCH_ABORTS);
     run.catch(ignore);
     return run;
-  }) as StepDispatch;
+  }
 
-  call = ((fn: (...args: unknown[]) => unknown, ...args: unknown[]) => {
+  private startCall(fn: (...args: unknown[]) => unknown, ...args: unknown[]): Promise<unknown> {
     checkFunction(fn, 'call: fn');
     if (!this.mayStart()) return never();
     this.live++;
     return createPromise(this.scope, callPlan(fn, args), CATCH_FAILURES_AND_ABORTS, this.endOne);
-  }) as Call;
+  }
+
+  private countDown(): void {
+    if (--this.live || this.isThrough) return;
+    this.isThrough = true;
+    this.onThrough();
+  }
 
   private start(step: unknown, place: string, options: ChildOptions): Run<unknown> {
     if (!this.mayStart()) return never();

@@ -95,10 +95,10 @@ export class Frame extends Job implements CoreScope {
     this.plan = undefined;
   }
 
-  run(step: Prepared, then: Then = this.succeed, options?: ChildOptions): void {
+  run(step: Prepared, then: Then = this.succeed, options?: ChildOptions, index?: number): void {
     const link = options?.isShielded ? Link.Shielded : Link.Child;
     if (this.status && link !== Link.Shielded) return;
-    this.openChild(new Frame(this.store, this, link, then, options?.catches), step);
+    this.openChild(new Frame(this.store, this, link, then, options?.catches, index), step);
   }
 
   runInline(step: Prepared, then: Then, index?: number): unknown {
@@ -108,7 +108,7 @@ export class Frame extends Job implements CoreScope {
     if (planOf(step) === undefined && store.wantsEveryFrame === false && this.canContinue) {
       return store.perform(this, step, then, index);
     }
-    this.openChild(new Frame(store, this, Link.Child, then, undefined, index), step);
+    this.run(step, then, undefined, index);
     return this;
   }
 

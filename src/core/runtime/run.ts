@@ -62,23 +62,27 @@ function unwrap(this: OwnRun): Promise<unknown> {
   });
 }
 
+type Settle = (valueOrError: unknown) => void;
+
 function promiseOf(frame: Frame): Promise<unknown> {
-  let resolve: (value: unknown) => void;
-  let reject: (error: unknown) => void;
+  let resolve!: Settle;
+  let reject!: Settle;
   const promise = new Promise((onValue, onError) => {
     resolve = onValue;
     reject = onError;
   });
-  frame.onEnd = () => {
-    const { status, value, endAction } = frame;
-    if (status === Status.Succeeded) return resolve(endAction || value);
-    remember(frame);
-    if (endAction) return resolve(endAction);
-    if (status === Status.Aborted) promise.catch(ignore);
-    reject(valueOf(status, value));
-  };
+  frame.onEnd = settle.bind(frame, promise, resolve, reject);
   if (frame.isCompleted) frame.onEnd();
   return promise;
+}
+
+function settle(this: Frame, promise: Promise<unknown>, resolve: Settle, reject: Settle): void {
+  const { status, value, endAction } = this;
+  if (status === Status.Succeeded) return resolve(endAction || value);
+  remember(this);
+  if (endAction) return resolve(endAction);
+  if (status === Status.Aborted) promise.catch(ignore);
+  reject(valueOf(status, value));
 }
 
 /** Lets a step know this run again, when an `async` thunk passes on what it has settled with. */

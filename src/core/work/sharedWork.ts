@@ -43,13 +43,16 @@ export class SharedWork {
   constructor(first: Scope) {
     const parent = frameOfScope(first);
     const work = (this.work = new Frame(parent.store, parent, Link.Detached));
-    const callers = (work.awaiters = new Set<Frame>());
-    work.isNeeded = () => this.isNeeded();
-    work.onEnd = () => {
-      // All have the outcome before the first goes on, which might cancel the key.
-      callers.forEach((caller) => caller.end(work.status, work.value));
-      callers.forEach((caller) => this.leave(caller));
-    };
+    work.awaiters = new Set<Frame>();
+    work.isNeeded = this.isNeeded.bind(this);
+    work.onEnd = this.endCallers.bind(this);
+  }
+
+  private endCallers(): void {
+    const { awaiters, status, value } = this.work;
+    // All have the outcome before the first goes on, which might cancel the key.
+    awaiters!.forEach((caller) => caller.end(status, value));
+    awaiters!.forEach((caller) => this.leave(caller));
   }
 
   get scope(): Scope {
