@@ -102,7 +102,7 @@ export const mutations = {
   'a sequence carries on after a failure': [
     'core/runtime/frame.ts',
     'then, undefined, index)',
-    'then, (status) => status > 3, index)',
+    'then, { catches: (status) => status > 3 }, index)',
   ],
   'results are kept in the order of their end': [
     'core/plan/parallel.ts',
