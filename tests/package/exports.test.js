@@ -40,7 +40,7 @@ test('each entry has exactly its public exports, in both formats', async () => {
 test('the gzipped sizes stay within their pins', async () => {
   for (const [name, pin] of Object.entries({
     orchestra: 7600,
-    likeSaga: 14300,
+    likeSaga: 14400,
     main: 23800,
     durable: 19900,
   })) {

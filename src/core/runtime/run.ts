@@ -9,7 +9,7 @@ import { Frame, frameOfScope } from './frame.js';
 
 interface OwnRun extends Run<unknown> {
   orchestraFrame: Frame;
-  '@@redux-saga/CANCEL_PROMISE': (reason: unknown) => void;
+  '@@redux-saga/CANCEL_PROMISE'?: (reason: unknown) => void;
 }
 
 /**
@@ -48,8 +48,9 @@ export function createRun(
     hasSucceeded ? Promise.resolve(frame.endAction ?? frame.value) : promiseOf(frame)
   ) as OwnRun;
   run.orchestraFrame = frame;
-  run.abort = run['@@redux-saga/CANCEL_PROMISE'] = frame.abort.bind(frame);
   run.unwrap = unwrap.bind(run);
+  if (hasSucceeded) run.abort = ignore;
+  else run.abort = run['@@redux-saga/CANCEL_PROMISE'] = frame.abort.bind(frame);
   return run;
 }
 
