@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import FakeTimers from '@sinonjs/fake-timers';
 import fc from 'fast-check';
+import { captureConsole } from '../harness/store.js';
 import { afterTest, suite } from '../harness/suite.js';
 import { play } from './play.js';
 import { scenario } from './scenario.js';
@@ -22,6 +23,8 @@ test(
     const { stackTraceLimit } = Error;
     Error.stackTraceLimit = 0;
     afterTest(() => (Error.stackTraceLimit = stackTraceLimit));
+    // The trees have bugs on purpose, and those are printed.
+    captureConsole(['error']);
 
     const property = fc.asyncProperty(scenario, async (one) => {
       const observed = await play(one, clock, true);

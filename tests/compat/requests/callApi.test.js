@@ -4,7 +4,7 @@ import { callApiMiddleware } from 'redux-orchestra/requests';
 import superagent from 'superagent';
 import { reply, serve } from '../../harness/server.js';
 import { message } from '../../harness/mode.js';
-import { createStore, rejectionOf, throwing, TYPES } from '../../harness/store.js';
+import { captureConsole, createStore, rejectionOf, throwing, TYPES } from '../../harness/store.js';
 import { suite } from '../../harness/suite.js';
 
 const test = suite('callApiMiddleware');
@@ -77,6 +77,7 @@ test('if shouldCallAPI says no, nothing is dispatched', async () => {
 });
 
 test('a callAPI that throws, or returns no request, ends in the error action', async () => {
+  captureConsole();
   const store = setUp();
   assert.equal((await store.dispatch({ types: TYPES, callAPI: throwing('no') })).err, 'no');
   assert.match(

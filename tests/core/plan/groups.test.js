@@ -4,6 +4,7 @@ import { createOrchestra, parallel, sequence } from 'redux-orchestra';
 import { thunk } from 'redux-thunk';
 import {
   act,
+  captureConsole,
   createStore,
   deferred,
   fail,
@@ -98,6 +99,7 @@ test('a group that fails inside an array stops it', async () => {
 });
 
 test('guarantee 6: a creator that throws, or returns no step, ends in ERROR', async () => {
+  captureConsole();
   const store = createStore();
   assert.equal((await store.dispatch(group([throwing('no'), () => act('late')]))).payload, 'no');
   assert.match(
@@ -122,6 +124,7 @@ test('guarantee 6: a reducer that throws on SUCCESS rejects the run, and no ERRO
 });
 
 test('a reducer that throws on ERROR rejects the run, and one on START ends in ERROR', async () => {
+  captureConsole();
   const failing = group([() => fail('no')]);
   assert.equal(
     await rejectionOf(createStore(throwOn('ERROR', 'broken')).dispatch(failing)),

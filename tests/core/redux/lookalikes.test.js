@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { parallel } from 'redux-orchestra';
-import { createStore, deferred, give, group, watch } from '../../harness/store.js';
+import { captureConsole, createStore, deferred, give, group, watch } from '../../harness/store.js';
 import { flush, suite } from '../../harness/suite.js';
 
 const test = suite('values that only look like arrays and promises');
@@ -37,6 +37,7 @@ test('a thenable that inherits from Promise and calls back twice counts once', a
 });
 
 test('a promise that await would refuse fails its step, and a group still ends', async () => {
+  captureConsole();
   const store = createStore();
   for (const broken of [Object.create(Promise.prototype), new Proxy(Promise.resolve(), {})]) {
     await assert.rejects(store.dispatch([() => broken]), TypeError);

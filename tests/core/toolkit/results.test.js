@@ -53,6 +53,7 @@ test('what is no thenable is the result, even an action with error: true', async
 });
 
 test('resolving with a failed action is a failure, but data with an error field is not', async () => {
+  captureConsole();
   const store = createStore();
   assert.equal(
     await rejectionOf(store.dispatch([give({ type: 'a', error: true, payload: 'no' })])),
