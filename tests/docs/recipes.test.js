@@ -299,20 +299,27 @@ recipe('A rate limit', (world, { limited }) => {
   };
 });
 
-recipe('Honouring Retry-After', (world, { patient }) => {
-  world.mount();
-  const busy = (after) => ({ status: 429, headers: { 'Retry-After': after } });
-  const answers = [busy('2'), busy(new Date(Date.now() + 5000).toUTCString()), {}];
-  const answer = () => new Response('', answers.shift());
-  return {
-    api: { fetch: (url, { signal }) => world.request(url, answer, signal) },
-    events: [() => world.start(patient)],
-    atEnd() {
-      if (!isCalm(world)) return;
-      assert.deepEqual([world.runs[0].value, gaps(world.sent)], [200, [2000, 3000]]);
-    },
+const waitsAsTold =
+  (retryAfter, ms) =>
+  (world, { patient }) => {
+    world.mount();
+    const answers = [{ status: 429, headers: { 'Retry-After': retryAfter() } }, {}];
+    const answer = () => new Response('', answers.shift());
+    return {
+      api: { fetch: (url, { signal }) => world.request(url, answer, signal) },
+      events: [() => world.start(patient)],
+      atEnd() {
+        if (!world.aborted) assert.equal(world.runs[0].value, 200);
+        if (isCalm(world)) assert.deepEqual(gaps(world.sent), [ms]);
+      },
+    };
   };
-});
+const inFiveSeconds = () => new Date(Date.now() + 5000).toUTCString();
+recipe(
+  'Honouring Retry-After',
+  waitsAsTold(() => '2', 2000),
+);
+recipe('Honouring Retry-After', waitsAsTold(inFiveSeconds, 5000));
 
 recipe(
   'Server rendering',
