@@ -28,9 +28,11 @@ export interface RetryOptions {
   resetAfter?: number;
 }
 
-// The jitter keeps clients that failed together from coming back together.
-const backoff = (attempt: number): number =>
-  Math.min(30_000, 100 * 2 ** attempt) * (1 - Math.random() / 2);
+/** Doubles the wait with each attempt. The jitter keeps clients that failed together apart. */
+export const doubledWait = (attempt: number, first: number, longest: number): number =>
+  Math.min(longest, first * 2 ** (attempt - 1)) * (1 - Math.random() / 2);
+
+const backoff = (attempt: number): number => doubledWait(attempt, 200, 30_000);
 
 export function checkDelay(value: unknown, place: string): void {
   if (typeof value !== 'function') checkTime(value, place);

@@ -1,4 +1,4 @@
-import { readDelay } from '../../builders/errors/retry.js';
+import { doubledWait, readDelay } from '../../builders/errors/retry.js';
 import { setTimer } from '../../builders/time/timer.js';
 import type { Settings } from './contracts.js';
 import { httpStatusOf, isTemporary } from './isTemporary.js';
@@ -7,9 +7,6 @@ import { httpStatusOf, isTemporary } from './isTemporary.js';
 
 /** Servers answer 409 while the first request with a key is still running. */
 const CONFLICT_RETRIES = 5;
-
-const defaultDelay = (attempt: number): number =>
-  Math.min(60_000, 500 * 2 ** attempt) * (1 - Math.random() / 2);
 
 export class Tries {
   count = 0;
@@ -49,7 +46,7 @@ export class Tries {
     const { delay } = this.settings;
     const wait: Tries['wait'] = (this.wait = { error });
     const given = typeof delay === 'function' ? await delay(this.count, error) : delay;
-    const ms = readDelay(given ?? defaultDelay(this.count), error, 'outbox');
+    const ms = readDelay(given ?? doubledWait(this.count, 1000, 60_000), error, 'outbox');
     if (this.wait === wait) wait.clearTimer = setTimer(ms, onTime);
   }
 

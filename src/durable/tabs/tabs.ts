@@ -4,7 +4,7 @@ import { ignore } from '../../core/input/values.js';
 // taken to be one tab, and every lock is free.
 
 export interface HeldLock {
-  /** False if the lock was not free for a `tryLock`, or was released before it was granted. */
+  /** False if the lock was not free with `ifAvailable`, or was released before it was granted. */
   granted: Promise<boolean>;
   release(): void;
 }
