@@ -22,7 +22,7 @@ export const mutations = {
   'rule 1: a failure waits for its cleanup before it goes up': [
     'core/kernel/propagate.ts',
     'if (status < Status.Aborted) continue;',
-    'if (status < Status.Aborted) continue; if (job.finalizers && parent.parent && !job.catches && !job.isDetached) { let last = job.finalizers; while (last.older) last = last.older; last.older = { run: () => parent.end(status, value), older: undefined }; continue; }',
+    'if (status < Status.Aborted) continue; if (job.finalizers && parent.parent && !link.catches && !link.isDetached) { let last = job.finalizers; while (last.older) last = last.older; last.older = { run: () => parent.end(status, value), older: undefined }; continue; }',
   ],
   'rule 2: a woken flow misses what others have dispatched in answer': [
     'core/listen/actionBus.ts',
@@ -31,12 +31,12 @@ export const mutations = {
   ],
   'rule 2: waiters hear an answer before abortOn has acted': [
     'core/listen/actionBus.ts',
-    'if (!isRun(result)) this.stopOn(action, envelope.number);\n      this.depth--;\n      store.scheduler.restore(queued);\n      this.settle();',
-    'this.depth--; store.scheduler.restore(queued); this.settle(); if (!isRun(result)) this.stopOn(action, envelope.number);',
+    'if (!isRun(result)) this.stopOn(action, envelope.number);\n      this.depth--;\n      restore(store.scheduler, queued);\n      this.settle();',
+    'this.depth--; restore(store.scheduler, queued); this.settle(); if (!isRun(result)) this.stopOn(action, envelope.number);',
   ],
   'rule 2: a woken flow does not let a waiter go first': [
     'core/listen/actionBus.ts',
-    'else if (wakes) this.store.scheduler.pause();',
+    'else if (wakes) pause(this.store.scheduler);',
     '',
   ],
   'rule 3: retry does not undo a failed attempt': [
@@ -91,7 +91,7 @@ export const mutations = {
   ],
   'abort does not go down the tree': [
     'core/kernel/propagate.ts',
-    'if (!child.isShielded) mark',
+    'if (!child.link.isShielded) mark',
     'if (false) mark',
   ],
   'a step ends before its children': [
@@ -106,8 +106,8 @@ export const mutations = {
   ],
   'results are kept in the order of their end': [
     'core/plan/parallel.ts',
-    'this.results[index!] = result',
-    'this.results[this.results.length - this.missing] = result',
+    'results[index!] = result',
+    'results[total - missing] = result',
   ],
   'the limit is one too high': [
     'core/plan/limit.ts',
@@ -130,7 +130,11 @@ export const mutations = {
     'result.abort!(typeof',
     'void (typeof',
   ],
-  'outer aborts reach cleanup': ['core/kernel/propagate.ts', 'if (!child.isShielded) mark', 'mark'],
+  'outer aborts reach cleanup': [
+    'core/kernel/propagate.ts',
+    'if (!child.link.isShielded) mark',
+    'mark',
+  ],
   'a timer is not cleared': ['builders/time/timer.ts', 'clearTimeout(timer)', 'timer'],
   'a key is not deleted': ['builders/keyed/keys.ts', 'entry.siblings.delete(entry.key)', 'entry'],
   'an inner transaction keeps its undos': [

@@ -46,7 +46,7 @@ function createInspector(monitor: StepMonitor): Inspector {
     onOpen(frame, step) {
       activity.last = frame;
       bugs.decide(frame.parent!);
-      if (step && !frame.isShielded) noteNextStep(frame.parent!);
+      if (step && !frame.link.isShielded) noteNextStep(frame.parent!);
     },
     onResult(leaf, result, isLate) {
       checkThunkResult(store, leaf.step, result, isLate, passed);

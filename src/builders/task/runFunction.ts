@@ -4,7 +4,7 @@ import { isThenable } from '../../core/input/values.js';
 import { Status, type Outcome } from '../../core/kernel/outcome.js';
 import { waitOn } from '../../core/plan/operations.js';
 import type { Scope } from '../../core/plan/scope.js';
-import { readError } from '../../core/redux/readOutcome.js';
+import { readRejection } from '../../core/redux/readOutcome.js';
 import { printLateBug } from '../../diagnostics/inspect.js';
 import { Children } from './children.js';
 
@@ -39,7 +39,7 @@ export function runFunction(
       else scope.end(outcome.status, outcome.value);
     },
     (error) => {
-      const { status, value } = readError(scope, error, returned);
+      const { status, value } = readRejection(scope, returned, error);
       scope.end(status, value);
     },
   );

@@ -1,20 +1,11 @@
 // The life of one job: running its own code, stopping, and completing.
-import { Status, type Catches, type Then } from './outcome.js';
+import { Status, type Then } from './outcome.js';
 import { propagate } from './propagate.js';
 import type { Scheduler, Task } from './scheduler.js';
-import { attach, detach, type TreeNode } from './tree.js';
+import { attach, detach, type Link, type TreeNode } from './tree.js';
 
-/** How a job hangs on its parent. */
-export const enum Link {
-  Child,
-  /** Abort from above does not reach it. */
-  Shielded,
-  /** It sees its parent's context, but is not among its children. */
-  Detached,
-}
-
-/** Jobs, and the outcome that they are to get. */
-export type Ending = [jobs: readonly Job[], status: Status, value: unknown];
+/** A job's own code. It is called as a method of the job, with the arguments that `resume` got. */
+type Code<A, B> = (first: A, second: B, index?: number) => void;
 
 /** A linked list, since most jobs have one at most, and an array costs far more to make. */
 interface Finalizer {
@@ -33,8 +24,6 @@ export abstract class Job implements TreeNode<Job> {
   status = Status.Running;
   value: unknown = undefined;
   holds = 0;
-  isShielded: boolean;
-  isDetached: boolean;
   lastChild: this | undefined = undefined;
   previous: this | undefined = undefined;
   next: this | undefined = undefined;
@@ -54,17 +43,14 @@ export abstract class Job implements TreeNode<Job> {
   constructor(
     private scheduler: Scheduler,
     parent: Job | undefined,
-    link: Link | undefined,
     /** The parent's code that hears of its end. */
     private continuation: Then | undefined,
-    public catches: Catches | undefined,
     /** What the continuation is told, so that one function can serve many children. */
-    private index?: number,
+    private index: number | undefined,
+    readonly link: Link,
   ) {
     this.parent = parent as this;
-    this.isShielded = link === Link.Shielded;
-    this.isDetached = link === Link.Detached;
-    if (parent === undefined || link === Link.Detached) return;
+    if (parent === undefined || link.isDetached) return;
     attach<Job>(parent, this);
     parent.holds++;
   }
@@ -90,38 +76,54 @@ export abstract class Job implements TreeNode<Job> {
   // Running
 
   /** Runs own code as soon as that is allowed, unless the job has stopped. */
-  resume(code: Then, value?: unknown, status = Status.Succeeded, index?: number): void {
-    if (this.canContinue) this.enter(code, value, status, index);
-    else if (!this.status)
-      this.scheduler.enqueue(this.suspend(code).bind(null, value, status, index));
+  resume<A, B>(code: Code<A, B>, first?: A, second?: B, index?: number): void {
+    if (this.canContinue) this.enter(code, first, second, index);
+    else this.resumeLater(code, first, second, index);
+  }
+
+  private resumeLater<A, B>(code: Code<A, B>, first?: A, second?: B, index?: number): void {
+    if (this.status) return;
+    this.scheduler.queue!.push(this.suspend(code).bind(null, first, second, index));
+  }
+
+  /** Like `resume`, for code that only keeps a result. That starts nothing, so it needs no guard. */
+  deliver(keep: Then, result: unknown, index: number): void {
+    if (!this.canContinue) return this.resumeLater(keep, result, Status.Succeeded, index);
+    keep(result, Status.Succeeded, index);
+    this.scheduler.onProgress?.(this);
   }
 
   /** Gives a callback that resumes the job, which counts as waiting until then. */
-  suspend(code: Then): (value?: unknown, status?: Status, index?: number) => void {
+  suspend<A, B>(code: Code<A, B>): (first?: A, second?: B, index?: number) => void {
     this.suspensions++;
-    return (value, status, index) => {
+    return (first, second, index) => {
       this.suspensions--;
-      this.resume(code, value, status, index);
+      this.resume(code, first, second, index);
     };
   }
 
-  /** The one way into own code, which may be a method of the job. What it throws is its failure. */
-  enter(code: Then, value?: unknown, status = Status.Succeeded, index?: number): void {
+  /** The one way into own code. What that throws is the job's failure. */
+  enter<A, B>(code: Code<A, B>, first?: A, second?: B, index?: number): void {
     this.holds++;
     this.entries++;
     try {
-      code.call(this, value, status, index);
+      code.call(this, first!, second!, index);
     } catch (error) {
-      if (this.status) this.report(error);
-      else this.end(Status.Failed, error);
+      this.onThrow(error);
     }
     this.release();
-    if (this.afterExit !== undefined && this.entries === 1) this.runAfterExit();
+    if (this.afterExit !== undefined) this.runAfterExit();
     this.entries--;
-    if (this.scheduler.onProgress !== undefined) this.scheduler.onProgress(this);
+    this.scheduler.onProgress?.(this);
+  }
+
+  private onThrow(error: unknown): void {
+    if (this.status) this.report(error);
+    else this.end(Status.Failed, error);
   }
 
   private runAfterExit(): void {
+    if (this.entries > 1) return;
     for (let task; (task = this.afterExit!.shift());) task();
   }
 
@@ -140,7 +142,7 @@ export abstract class Job implements TreeNode<Job> {
   end(status: Status, value: unknown): void {
     const concernsOthers =
       status >= Status.Aborted || (this.lastChild ?? this.stopHooks) !== undefined;
-    if (concernsOthers) return Job.endAll([[[this], status, value]]);
+    if (concernsOthers) return Job.stopMarked(propagate([this], status, value));
     if (this.status !== Status.Running) return;
     this.status = status;
     this.value = value;
@@ -150,11 +152,8 @@ export abstract class Job implements TreeNode<Job> {
     }
   }
 
-  /** All are marked before any hook runs, which could otherwise wake one that has not heard yet. */
-  static endAll(endings: Ending[]): void {
-    let branches: Job[][] = [];
-    for (const [jobs, status, value] of endings)
-      branches = branches.concat(propagate(jobs, status, value));
+  /** Takes what `propagate` gives. No hook runs before that, or it could wake a job that has not heard. */
+  static stopMarked(branches: Job[][]): void {
     for (const branch of branches) for (const job of branch) job.callStopHooks();
     Job.releaseAll(branches, 0);
   }
@@ -197,7 +196,7 @@ export abstract class Job implements TreeNode<Job> {
       this.runFinalizer(this.finalizers);
     }
 
-    this.scheduler.enqueue(this.release.bind(this));
+    this.scheduler.queue.push(this.release.bind(this));
   }
 
   private runFinalizer({ run, older }: Finalizer): void {
@@ -214,19 +213,19 @@ export abstract class Job implements TreeNode<Job> {
     const { status, value, continuation } = this;
     const parent = this.parent!;
     this.onComplete();
-    if (this.scheduler.onProgress !== undefined) this.scheduler.onProgress(this);
-    if (this.isDetached) return;
+    this.scheduler.onProgress?.(this);
+    if (this.link.isDetached) return;
 
     detach<Job>(parent, this);
     // The parent was going to handle it, but has stopped since.
     if (status === Status.RollbackFailed && parent.status) parent.end(status, value);
     if (continuation === undefined) return parent.release();
-    if (parent.canContinue || this.isShielded) {
+    if (parent.canContinue || this.link.isShielded) {
       // The parent's code takes over this hold, so that the parent can complete as it returns.
       parent.holds--;
       return parent.enter(continuation, value, status, this.index);
     }
-    parent.resume(continuation, value, status, this.index);
+    parent.resumeLater(continuation, value, status, this.index);
     parent.release();
   }
 }

@@ -44,7 +44,7 @@ export function decide(
   current: Outcome,
   status: Status,
   value: unknown,
-  from?: { isShielded: boolean },
+  from?: { isShielded?: boolean },
 ): boolean {
   const old = current.status;
   if (old && status === Status.RollbackFailed) {

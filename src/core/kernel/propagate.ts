@@ -1,6 +1,6 @@
 // Who else stops when a job does. This only marks jobs: it runs no hook and no finalizer.
 import { abortOf, decide, Status } from './outcome.js';
-import type { TreeNode } from './tree.js';
+import type { Link, TreeNode } from './tree.js';
 
 /**
  * Gives jobs an outcome, passes it up as far as a job that handles it, and aborts all below.
@@ -22,7 +22,7 @@ function mark<Job extends TreeNode<Job>>(
   status: Status,
   value: unknown,
   marked: Job[],
-  from?: Job,
+  from?: Link,
 ): void {
   const isCompleted = job.status && !job.holds;
   if (isCompleted || !decide(job, status, value, from)) return;
@@ -34,15 +34,15 @@ function markAbove<Job extends TreeNode<Job>>(rising: Job[]): Job[] {
   const causes: Job[] = [];
   rising.reverse();
   for (let job; (job = rising.pop());) {
-    const { status, value, parent, awaiters } = job;
+    const { status, value, parent, link, awaiters } = job;
     causes.push(job);
     if (status < Status.Aborted) continue;
-    if (!job.isDetached && (parent!.status || !job.catches?.(status, value))) {
-      mark(parent!, status, value, rising, job);
+    if (!link.isDetached && (parent!.status || !link.catches?.(status, value))) {
+      mark(parent!, status, value, rising, link);
     }
     if (awaiters) {
       for (const awaiter of Array.from(awaiters).reverse())
-        mark(awaiter, status, value, rising, job);
+        mark(awaiter, status, value, rising, link);
     }
   }
   return causes;
@@ -55,7 +55,7 @@ function markBelow<Job extends TreeNode<Job>>(cause: Job): Job[] {
   const below: Job[] = [];
   for (let job: Job | undefined = cause; job;) {
     for (let child = job.lastChild; child; child = child.previous) {
-      if (!child.isShielded) mark(child, Status.Aborted, abort, below);
+      if (!child.link.isShielded) mark(child, Status.Aborted, abort, below);
     }
     const awaited: Job | undefined = job.awaited;
     if (awaited && !awaited.status && !awaited.isNeeded?.())

@@ -1,15 +1,23 @@
 // The links between jobs.
 import type { Catches, Outcome } from './outcome.js';
 
+/** How a job hangs on its parent. */
+export interface Link {
+  /** Which of its outcomes its parent handles. All others become the parent's. */
+  readonly catches?: Catches;
+  /** Abort from above does not reach it. */
+  readonly isShielded?: boolean;
+  /** It sees its parent's context, but is not among its children. */
+  readonly isDetached?: boolean;
+}
+
+export const CHILD: Link = {};
+export const DETACHED: Link = { isDetached: true };
+
 /** A job, as far as the tree and the passing of outcomes are concerned. */
 export interface TreeNode<Node> extends Outcome {
   readonly parent: Node | undefined;
-  /** It sees its parent's context, but is not among its children. */
-  isDetached: boolean;
-  /** Abort from above does not reach it. */
-  isShielded: boolean;
-  /** Which of its outcomes its parent handles. All others become the parent's. */
-  catches: Catches | undefined;
+  readonly link: Link;
   /** Its live children, and its own code on the stack. It completes when the last has gone. */
   holds: number;
 

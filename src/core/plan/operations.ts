@@ -1,6 +1,6 @@
 // What only some builders need of their scope. As functions, they cost the others nothing.
 import { isThenable } from '../input/values.js';
-import { Status, type Then } from '../kernel/outcome.js';
+import { Status } from '../kernel/outcome.js';
 import { prepare } from './prepare.js';
 import { coreOf, type Prepared, type Scope } from './scope.js';
 import { runSequence } from './sequence.js';
@@ -24,17 +24,21 @@ export function becomeReturned(scope: Scope, step: unknown, builder: string): vo
 export function waitOn(
   scope: Scope,
   promise: PromiseLike<unknown>,
-  then: Then,
-  otherwise: Then = (error) => scope.fail(error),
+  then: (value: unknown) => void,
+  otherwise = (error: unknown) => scope.fail(error),
 ): void {
-  const resume = coreOf(scope).suspend((value, status) =>
-    (status === Status.Failed ? otherwise : then)(value, status),
+  const resume = suspend(scope, (code: typeof then, value: unknown) => code(value));
+  Promise.resolve(promise).then(
+    (value) => resume(then, value),
+    (error) => resume(otherwise, error),
   );
-  Promise.resolve(promise).then(resume, (error) => resume(error, Status.Failed));
 }
 
 /** Gives a callback that goes on with own code. Until it is called, the step counts as waiting. */
-export function suspend(scope: Scope, code: Then): (value?: unknown, status?: Status) => void {
+export function suspend<A, B>(
+  scope: Scope,
+  code: (first: A, second: B) => void,
+): (first?: A, second?: B) => void {
   return coreOf(scope).suspend(code);
 }
 

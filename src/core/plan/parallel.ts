@@ -1,8 +1,16 @@
 // Runs steps together, for an inner array and for a group.
-import { Status, type Then } from '../kernel/outcome.js';
+import type { Then } from '../kernel/outcome.js';
 import { beginLimited } from './limit.js';
 import { coreOf, type CoreScope, type Prepared, type Scope } from './scope.js';
 import type { ToStep } from './sequence.js';
+
+/** The steps of a list, and what hears of each result. */
+interface List {
+  scope: CoreScope;
+  steps: Prepared[];
+  toStep: ToStep | undefined;
+  collect: Then;
+}
 
 /** Runs the steps together, and ends the scope with the list of their results. */
 export function runParallel(
@@ -11,50 +19,29 @@ export function runParallel(
   concurrency = Infinity,
   toStep?: ToStep,
 ): void {
-  if (steps.length === 0) return scope.resume(scope.succeed, []);
-  const parallel = new Parallel(coreOf(scope), steps, toStep);
-  if (concurrency >= steps.length) parallel.begin(0, steps.length);
-  else parallel.limit(concurrency);
+  const total = steps.length;
+  const results = new Array<unknown>(total);
+  let missing = total;
+  let freeSlot: (() => void) | undefined;
+  const collect: Then = (result, _, index) => {
+    freeSlot?.();
+    results[index!] = result;
+    if (--missing === 0) scope.succeed(results);
+  };
+
+  const list = { scope: coreOf(scope), steps, toStep, collect };
+  if (total === 0) scope.resume(scope.succeed, results);
+  else if (concurrency >= total) begin(list, 0, total);
+  else freeSlot = beginLimited(scope, total, concurrency, begin.bind(null, list));
 }
 
-class Parallel {
-  private results: unknown[];
-  private missing: number;
-  private onResult: Then = this.collect.bind(this);
-  /** Frees a slot, if there is a limit. */
-  private free: (() => void) | undefined = undefined;
-
-  constructor(
-    private scope: CoreScope,
-    private steps: Prepared[],
-    private toStep: ToStep | undefined,
-  ) {
-    this.results = new Array<unknown>(steps.length);
-    this.missing = steps.length;
-  }
-
-  limit(concurrency: number): void {
-    this.free = beginLimited(this.scope, this.steps.length, concurrency, (index) =>
-      this.begin(index, index + 1),
-    );
-  }
-
-  /** Starts the steps from `index` up to `end`. */
-  begin(index: number, end: number): void {
-    const { scope, steps, toStep, onResult } = this;
-    for (; index < end; index++) {
-      if (!scope.canContinue) return scope.resume(this.begin.bind(this, index, end));
-      const step = toStep === undefined ? steps[index] : toStep(steps[index], scope, index);
-      const result = scope.runInline(step, onResult, index);
-      if (result === scope) continue;
-      if (scope.canContinue) this.collect(result, Status.Succeeded, index);
-      else scope.resume(this.collect.bind(this, result, Status.Succeeded, index));
-    }
-  }
-
-  private collect(result: unknown, _: Status, index?: number): void {
-    if (this.free !== undefined) this.free();
-    this.results[index!] = result;
-    if (--this.missing === 0) this.scope.succeed(this.results);
+/** Starts the steps from `index` up to `end`. */
+function begin(list: List, index: number, end = index + 1): void {
+  const { scope, steps, toStep, collect } = list;
+  for (; index < end; index++) {
+    if (!scope.canContinue) return scope.resume(begin.bind(null, list, index, end));
+    const step = toStep === undefined ? steps[index] : toStep(steps[index], scope, index);
+    const result = scope.runInline(step, collect, index);
+    if (result !== scope) scope.deliver(collect, result, index);
   }
 }

@@ -38,6 +38,6 @@ class Sequence {
       result = scope.runInline(step, goOn);
       if (result === scope) return;
     }
-    scope.resume(goOn, result);
+    scope.resume(goOn, result, Status.Succeeded);
   }
 }

@@ -3,15 +3,13 @@ import type { Fields } from '../input/values.js';
 import { Status, type Outcome } from '../kernel/outcome.js';
 import type { Scope } from '../plan/scope.js';
 import { frameOfScope, type Frame } from '../runtime/frame.js';
-import { frameOf, isRun, passOnFailure } from '../runtime/run.js';
+import { frameOf, passOnFailure } from '../runtime/run.js';
 import { readRequestValue } from '../toolkit/readRequestValue.js';
 
 const failure = (value: unknown): Outcome => ({ status: Status.Failed, value });
 
-/** The outcome of one of our own runs, if this is what that run has settled with. */
-function passedOn(frame: Frame, settledWith: unknown): Outcome | undefined {
-  const run = frame.store.endedRuns?.get(settledWith as object);
-  if (run === undefined) return undefined;
+/** The outcome of one of our own runs, whose end action or `AbortError` a step has given. */
+function passedOn(run: Frame, frame: Frame): Outcome {
   if (run.status === Status.Aborted) return run;
   passOnFailure(run, frame);
   return failure(run.value);
@@ -28,9 +26,11 @@ export function readValue(
 ): Outcome | undefined {
   if (value == null) return undefined;
   const frame = frameOfScope(scope);
-  const { isFailure } = frame.store;
+  const { endedRuns, isFailure } = frame.store;
+  const run = endedRuns?.get(value);
+  if (run !== undefined) return passedOn(run, frame);
   try {
-    const known = passedOn(frame, value) ?? readRequestValue(scope, value as Fields);
+    const known = (value as Fields).error ? readRequestValue(scope, value as Fields) : undefined;
     if (known !== undefined || isFailure === undefined || hasOwnOutcome) return known;
     return isFailure(value) ? failure(value) : undefined;
   } catch (error) {
@@ -39,9 +39,14 @@ export function readValue(
 }
 
 /** The outcome of a rejection: a failure, unless it is the `AbortError` of one of our runs. */
-export function readError(scope: Scope, error: unknown, promise?: unknown): Outcome {
-  const frame = frameOfScope(scope);
-  if (isRun(promise)) passOnFailure(frameOf(promise)!, frame);
-  const run = frame.store.endedRuns?.get(error as object);
+export function readError(scope: Scope, error: unknown): Outcome {
+  const run = frameOfScope(scope).store.endedRuns?.get(error as object);
   return run?.status === Status.Aborted ? run : failure(error);
+}
+
+/** Like `readError`, where the promise that has rejected may be a run. */
+export function readRejection(scope: Scope, promise: unknown, error: unknown): Outcome {
+  const run = frameOf(promise);
+  if (run) passOnFailure(run, frameOfScope(scope));
+  return readError(scope, error);
 }

@@ -1,7 +1,9 @@
 // A frame is a job that runs a step. It is what stands behind every `Scope`.
-import { Job, Link } from '../kernel/job.js';
-import { Status, type Catches, type Outcome, type Then } from '../kernel/outcome.js';
+import { Job } from '../kernel/job.js';
+import { Status, type Outcome, type Then } from '../kernel/outcome.js';
+import { propagate } from '../kernel/propagate.js';
 import type { Scheduler } from '../kernel/scheduler.js';
+import { CHILD } from '../kernel/tree.js';
 import { planOf, type Plan } from '../plan/plan.js';
 import type { ChildOptions, Context, CoreScope, Prepared, Scope, Store } from '../plan/scope.js';
 
@@ -38,7 +40,9 @@ export interface Monitor {
 }
 
 /** The one cast from what builders see to what it is. */
-export const frameOfScope = (scope: Scope): Frame => scope as Frame;
+export function frameOfScope(scope: Scope): Frame {
+  return scope as Frame;
+}
 
 /** A job that runs a step. */
 export class Frame extends Job implements CoreScope {
@@ -60,12 +64,11 @@ export class Frame extends Job implements CoreScope {
   constructor(
     readonly store: Host,
     parent?: Frame,
-    link?: Link,
     then?: Then,
-    catches?: Catches,
     index?: number,
+    link = CHILD,
   ) {
-    super(store.scheduler, parent, link, then, catches, index);
+    super(store.scheduler, parent, then, index, link);
     this.context = parent?.context;
     this.depth = parent === undefined ? 0 : parent.depth + 1;
   }
@@ -73,13 +76,10 @@ export class Frame extends Job implements CoreScope {
   /** Runs a step in the frame that was made for it. */
   open(step: Prepared): void {
     if (this.status) return;
-    this.plan = planOf(step);
-    if (this.store.monitor !== undefined) this.store.monitor.onOpen(this, step);
-    this.resume(this.plan === undefined ? this.perform : this.runPlan, step);
-  }
-
-  private runPlan(): void {
-    this.plan!.run(this, this.plan!.body as never);
+    const plan = (this.plan = planOf(step));
+    this.store.monitor?.onOpen(this, step);
+    if (plan === undefined) this.resume(this.perform, step);
+    else this.resume(plan.run, this, plan.body);
   }
 
   /** If the child before has ended at once, the code that started it is still on the stack. */
@@ -89,24 +89,21 @@ export class Frame extends Job implements CoreScope {
   }
 
   protected onComplete(): void {
-    if (this.store.monitor !== undefined) this.store.monitor.onComplete(this);
-    if (this.onEnd !== undefined) this.onEnd();
+    this.store.monitor?.onComplete(this);
+    this.onEnd?.();
     // The caller may keep a run for long. That must not keep its steps.
     this.plan = undefined;
   }
 
   run(step: Prepared, then: Then = this.succeed, options?: ChildOptions, index?: number): void {
-    const link = options?.isShielded ? Link.Shielded : Link.Child;
-    if (this.status && link !== Link.Shielded) return;
-    this.openChild(new Frame(this.store, this, link, then, options?.catches, index), step);
+    if (this.status && !options?.isShielded) return;
+    this.openChild(new Frame(this.store, this, then, index, options), step);
   }
 
   runInline(step: Prepared, then: Then, index?: number): unknown {
-    if (this.status !== Status.Running) return this;
-    if (step === undefined) return undefined;
-    const { store } = this;
-    if (planOf(step) === undefined && store.wantsEveryFrame === false && this.canContinue) {
-      return store.perform(this, step, then, index);
+    if (step === undefined) return this.status ? this : undefined;
+    if (planOf(step) === undefined && this.store.wantsEveryFrame === false && this.canContinue) {
+      return this.store.perform(this, step, then, index);
     }
     this.run(step, then, undefined, index);
     return this;
@@ -117,7 +114,7 @@ export class Frame extends Job implements CoreScope {
     if (this.tailCalls > this.store.keptTailCalls && !this.hasFinalizers)
       return this.end(Status.TailCall, step);
     if (this.status) return;
-    const child = new Frame(this.store, this, Link.Child, then);
+    const child = new Frame(this.store, this, then);
     child.tailCalls = this.tailCalls + 1;
     if (!this.hasFinalizers) child.depth = this.depth;
     this.openChild(child, step);
@@ -162,7 +159,7 @@ export class Frame extends Job implements CoreScope {
 
 /** Ends steps as one, so that none of them goes on because another has ended. */
 export function stopAll(scopes: readonly Scope[], status: Status, value: unknown): void {
-  Job.endAll([[scopes.map(frameOfScope), status, value]]);
+  Job.stopMarked(propagate(scopes.map(frameOfScope), status, value));
 }
 
 /** Whether a frame is `outer`, or below it in the tree. */

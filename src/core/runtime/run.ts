@@ -1,7 +1,7 @@
 // A run is the promise that users get for a frame.
 import { ignore } from '../input/values.js';
-import { Link } from '../kernel/job.js';
 import { abortOf, Status, valueOf, type Then } from '../kernel/outcome.js';
+import { DETACHED } from '../kernel/tree.js';
 import { CATCH_ALL } from '../plan/catches.js';
 import type { ChildOptions, Prepared, Scope } from '../plan/scope.js';
 import type { Run } from '../types/steps.js';
@@ -16,10 +16,10 @@ interface OwnRun extends Run<unknown> {
  * Starts a step at once. Its parent is the store's root, or a step that treats it as its `run` would.
  * Below a step that has stopped, it starts aborted.
  */
-function launch(scope: Scope, step: Prepared, { catches }: ChildOptions, then?: Then): Frame {
+function launch(scope: Scope, step: Prepared, options: ChildOptions, then?: Then): Frame {
   const parent = frameOfScope(scope);
   const { store, status } = parent;
-  const frame = new Frame(store, parent, status ? Link.Detached : Link.Child, then, catches);
+  const frame = new Frame(store, parent, then, undefined, status ? DETACHED : options);
   if (status) frame.end(Status.Aborted, abortOf(status, parent.value));
   else store.launch(frame, step);
   return frame;
@@ -63,27 +63,24 @@ function unwrap(this: OwnRun): Promise<unknown> {
   });
 }
 
-type Settle = (valueOrError: unknown) => void;
-
 function promiseOf(frame: Frame): Promise<unknown> {
-  let resolve!: Settle;
-  let reject!: Settle;
+  let resolve!: (value: unknown) => void;
+  let reject!: (error: unknown) => void;
   const promise = new Promise((onValue, onError) => {
     resolve = onValue;
     reject = onError;
   });
-  frame.onEnd = settle.bind(frame, promise, resolve, reject);
-  if (frame.isCompleted) frame.onEnd();
+  const settle = (): void => {
+    const { status, value, endAction } = frame;
+    if (status === Status.Succeeded) return resolve(endAction || value);
+    remember(frame);
+    if (endAction) return resolve(endAction);
+    if (status === Status.Aborted) promise.catch(ignore);
+    reject(valueOf(status, value));
+  };
+  frame.onEnd = settle;
+  if (frame.isCompleted) settle();
   return promise;
-}
-
-function settle(this: Frame, promise: Promise<unknown>, resolve: Settle, reject: Settle): void {
-  const { status, value, endAction } = this;
-  if (status === Status.Succeeded) return resolve(endAction || value);
-  remember(this);
-  if (endAction) return resolve(endAction);
-  if (status === Status.Aborted) promise.catch(ignore);
-  reject(valueOf(status, value));
 }
 
 /** Lets a step know this run again, when an `async` thunk passes on what it has settled with. */

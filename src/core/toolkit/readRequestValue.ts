@@ -3,14 +3,11 @@ import type { Fields } from '../input/values.js';
 import { Status, type Outcome } from '../kernel/outcome.js';
 import { announce } from '../plan/announced.js';
 import type { Scope } from '../plan/scope.js';
-import { stateOf } from '../plan/state.js';
-import { REQUESTS, type RequestMeta } from './requestLog.js';
+import { requestsOf, type RequestMeta } from './requestLog.js';
 
-/** The outcome that a promise's value stands for, if it is a failed action or a failed query. */
+/** The outcome that a value with an `error` stands for, if it is a failed action or a failed query. */
 export function readRequestValue(scope: Scope, fields: Fields): Outcome | undefined {
-  const { error } = fields;
-  if (!error) return undefined;
-  const { type, payload, meta } = fields as Fields & { meta?: RequestMeta };
+  const { type, payload, meta, error } = fields as Fields & { meta?: RequestMeta };
   const failWith = (value: unknown): Outcome => ({
     status: Status.Failed,
     value: announce(scope, value),
@@ -18,8 +15,7 @@ export function readRequestValue(scope: Scope, fields: Fields): Outcome | undefi
   // What a query resolves with. A mutation's bare `{ error }` cannot be told from data.
   if (fields.isError && fields.status === 'rejected' && fields.requestId) return failWith(error);
   if (type === undefined) return undefined;
-  if (stateOf(scope, REQUESTS)!.isTurnedDown(fields))
-    return { status: Status.Succeeded, value: undefined };
+  if (requestsOf(scope).isTurnedDown(fields)) return { status: Status.Succeeded, value: undefined };
   if (error === true) return failWith(payload === undefined ? fields : payload);
   return meta?.requestStatus ? failWith(meta.rejectedWithValue ? payload : error) : undefined;
 }

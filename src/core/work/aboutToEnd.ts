@@ -1,9 +1,9 @@
 // Tells whether a run may get somewhere within this task, without a timer or the network.
-import { lookUp, stateOf } from '../plan/state.js';
+import { lookUp } from '../plan/state.js';
 import type { Frame } from '../runtime/frame.js';
 import { frameOf } from '../runtime/run.js';
 import { REQUEST_ID } from '../toolkit/adopt.js';
-import { REQUESTS } from '../toolkit/requestLog.js';
+import { requestsOf } from '../toolkit/requestLog.js';
 import type { Run } from '../types/steps.js';
 
 /** The frames of a run, with those of the work that it awaits. */
@@ -21,7 +21,7 @@ export function hasStepAboutToEnd(run: Run<unknown>): boolean {
   return framesOf(run).some((frame) => {
     const id = lookUp(frame, REQUEST_ID);
     if (frame.entries || frame.isCompleted) return true;
-    if (id) return !stateOf(frame, REQUESTS)!.isOpen(id);
+    if (id) return !requestsOf(frame).isOpen(id);
     // A task ends only after its children, so they decide.
     return frame.suspensions && !(frame.lastChild && frame.plan?.kind === 'task');
   });
@@ -34,7 +34,7 @@ export function hasStepAboutToEnd(run: Run<unknown>): boolean {
 export function expectAbort(run: Run<unknown>): void {
   for (const frame of framesOf(run)) {
     const id = lookUp(frame, REQUEST_ID);
-    const log = stateOf(frame, REQUESTS)!;
+    const log = requestsOf(frame);
     if (!id || frame.status || !log.isOpen(id)) continue;
     log.aborting.set(id, new Promise((ended) => frame.defer(() => ended(log.aborting.delete(id)))));
   }

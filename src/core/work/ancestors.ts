@@ -12,7 +12,7 @@ export function waitingFor(frame: Frame, isLast?: (frame: Frame) => unknown): Se
   found.forEach((one) => {
     if (isLast?.(one)) return;
     one.awaiters?.forEach((awaiter) => found.add(awaiter));
-    if (one.parent && !one.isDetached) found.add(one.parent);
+    if (one.parent && !one.link.isDetached) found.add(one.parent);
   });
   return found;
 }

@@ -78,7 +78,7 @@ export class OtherWork {
     if (!frame.status && this.watchers.has(frame))
       return this.watchers.has(frame.parent!) ? [frame] : [];
     const isLast = (one: Frame): unknown =>
-      one.isDetached ? one.status : !one.awaiters?.size && this.isRunOrWatched(one);
+      one.link.isDetached ? one.status : !one.awaiters?.size && this.isRunOrWatched(one);
     return Array.from(waitingFor(frame, isLast)).filter(this.isRunOrWatched);
   }
 

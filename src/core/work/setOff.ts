@@ -29,9 +29,9 @@ export function runAnswer(scope: Scope, step: Prepared, then: Then): void {
 function originsOf(sender: Frame, watcher: Frame): Frame[] {
   const origins = new Set(lookUp(sender, SET_OFF)?.origins);
   for (let frame: Frame | undefined = sender; frame; frame = frame.parent) {
-    if (frame.isShielded || frame.isDetached || frame.parent === frame.store.root)
+    if (frame.link.isShielded || frame.link.isDetached || frame.parent === frame.store.root)
       origins.add(frame);
-    if (frame.isDetached) break;
+    if (frame.link.isDetached) break;
   }
   return Array.from(origins).filter((origin) => !origin.isCompleted && !isWithin(watcher, origin));
 }
@@ -43,5 +43,5 @@ export function shieldsBehind(step: Frame): Frame[] {
   const aroundWatcher = waitingFor(setOff.watcher);
   return setOff.origins
     .flatMap((origin) => (origin.isCompleted ? [] : Array.from(waitingFor(origin))))
-    .filter((frame) => frame.isShielded && !frame.isCompleted && !aroundWatcher.has(frame));
+    .filter((frame) => frame.link.isShielded && !frame.isCompleted && !aroundWatcher.has(frame));
 }

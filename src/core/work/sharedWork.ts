@@ -1,5 +1,5 @@
 // A step that has several parents, its callers. It is aborted when the last of them has stopped.
-import { Link } from '../kernel/job.js';
+import { DETACHED } from '../kernel/tree.js';
 import { Fifo, type Place } from '../plan/fifo.js';
 import type { Prepared, Scope } from '../plan/scope.js';
 import { stateOf, type StateKey } from '../plan/state.js';
@@ -23,12 +23,12 @@ function waitsFor(work: Frame, frame: Frame): boolean {
 
 /** Whether a caller leads up to a live run or shield, and not just to shared work in a circle. */
 function wants(caller: Frame, work: Frame): boolean {
-  const above = waitingFor(caller, (one) => one === work || one.status || one.isShielded);
+  const above = waitingFor(caller, (one) => one === work || one.status || one.link.isShielded);
   return Array.from(above).some(
     (one) =>
       !one.status &&
       !one.awaiters &&
-      (one.isShielded ? !waitsFor(work, one) : one.parent === work.store.root),
+      (one.link.isShielded ? !waitsFor(work, one) : one.parent === work.store.root),
   );
 }
 
@@ -42,7 +42,7 @@ export class SharedWork {
   /** The work sees what its first caller sees. */
   constructor(first: Scope) {
     const parent = frameOfScope(first);
-    const work = (this.work = new Frame(parent.store, parent, Link.Detached));
+    const work = (this.work = new Frame(parent.store, parent, undefined, undefined, DETACHED));
     work.awaiters = new Set<Frame>();
     work.isNeeded = this.isNeeded.bind(this);
     work.onEnd = this.endCallers.bind(this);
