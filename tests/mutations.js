@@ -31,8 +31,8 @@ export const mutations = {
   ],
   'rule 2: waiters hear an answer before abortOn has acted': [
     'core/listen/actionBus.ts',
-    'if (!isRun(result)) this.stopOn(action, envelope.number);\n      this.depth--;\n      restore(store.scheduler, queued);\n      this.settle();',
-    'this.depth--; restore(store.scheduler, queued); this.settle(); if (!isRun(result)) this.stopOn(action, envelope.number);',
+    'if (!isRun(result)) this.first?.hear(action, envelope.number, store);\n      this.depth--;\n      restore(store.scheduler, queued);\n      this.settle();',
+    'this.depth--; restore(store.scheduler, queued); this.settle(); if (!isRun(result)) this.first?.hear(action, envelope.number, store);',
   ],
   'rule 2: a woken flow does not let a waiter go first': [
     'core/listen/actionBus.ts',
@@ -50,7 +50,7 @@ export const mutations = {
     'false',
   ],
   'failOn wins over an abortOn on the same action': [
-    'core/listen/actionBus.ts',
+    'core/listen/stoppers.ts',
     '[aborting, failing]',
     '[failing, aborting]',
   ],
@@ -77,7 +77,7 @@ export const mutations = {
     'setTimer(ms, fail)',
     'setTimer(ms, () => {})',
   ],
-  'abortOn ignores actions': ['core/listen/actionBus.ts', 'hit.push(listener)', 'void 0'],
+  'abortOn ignores actions': ['core/listen/stoppers.ts', 'hit.push(listener)', 'void 0'],
   'shared never joins': [
     'builders/keyed/shared.ts',
     'const old = entry.own;',
@@ -147,7 +147,11 @@ export const mutations = {
     'a.order - b.order',
     'b.order - a.order',
   ],
-  'a watcher hears only once': ['builders/listening/watch.ts', "role: 'every'", "role: 'once'"],
+  'a watcher hears only once': [
+    'builders/listening/watch.ts',
+    'isLasting: true',
+    'isLasting: false',
+  ],
   'the steps of a stream overlap': ['builders/stream/stream.ts', 'isBusy = true;', ''],
   'idle does not wait': ['builders/work/idle.ts', ' && work.isOver()', ''],
   'cancelAll does not wait for cleanup': ['builders/work/cancelAll.ts', 'work.isOver() && ', ''],

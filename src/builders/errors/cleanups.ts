@@ -2,7 +2,7 @@ import { ignore } from '../../core/input/values.js';
 import { SHIELDED } from '../../core/plan/catches.js';
 import type { Plan } from '../../core/plan/plan.js';
 import type { Scope } from '../../core/plan/scope.js';
-import { createRunBeside } from '../../core/runtime/run.js';
+import { createRun } from '../../core/runtime/run.js';
 
 /** Steps that run after another, newest first and safe from abort, however that one ends. */
 export class Cleanups {
@@ -15,7 +15,7 @@ export class Cleanups {
 
   /** One that comes too late to be waited for runs at once, on its own. */
   add(plan: Plan): void {
-    if (this.isOver) createRunBeside(this.scope, plan).catch(ignore);
+    if (this.isOver) createRun(this.scope, plan).catch(ignore);
     else this.plans.push(plan);
   }
 

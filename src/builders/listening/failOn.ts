@@ -1,6 +1,6 @@
 import { typeOf } from '../../core/input/values.js';
 import { Status } from '../../core/kernel/outcome.js';
-import { listenToStop } from '../../core/listen/actionBus.js';
+import { listenToStop } from '../../core/listen/stoppers.js';
 import { announce } from '../../core/plan/announced.js';
 import { build } from '../../core/plan/builder.js';
 import type { Prepared, Scope } from '../../core/plan/scope.js';

@@ -28,7 +28,7 @@ export function until<T, State = RegisteredState>(
     const hear = (value: unknown): void => scope.succeed(value);
     const value = look(scope.store);
     if (value) hear(value);
-    else listen(scope, { test: (_, store) => look(store), role: 'once', hear });
+    else listen(scope, { test: (_, store) => look(store), hear });
   };
   return toThunk(new Plan('until', run, undefined, select.name));
 }

@@ -7,10 +7,9 @@ import { prepareIn } from '../../core/plan/operations.js';
 import type { ChildOptions, Prepared, Scope } from '../../core/plan/scope.js';
 import {
   createPromise,
-  createRun,
-  isRun,
-  reportUnlessRead,
-  whenEnded,
+  createChildRun,
+  noteChildRun,
+  noteGoingOn,
 } from '../../core/runtime/run.js';
 import type { Run, StepDispatch } from '../../core/types/steps.js';
 import { callPlan, type Call } from './call.js';
@@ -33,8 +32,6 @@ export class Children {
   /** The function itself counts as one. */
   private live = 1;
   private isThrough = false;
-  /** Failed groups and named flows. Their runs resolve, so the function may never notice. */
-  private failed: Run<unknown>[] | undefined = undefined;
   private refusals = 0;
   private isRefusing = false;
 
@@ -46,7 +43,7 @@ export class Children {
   /** Starts a child whose failure or abort only rejects its own run. */
   private startChild(step: unknown): Run<unknown> {
     const run = this.start(step, 'task: step', CATCH_FAILURES_AND_ABORTS);
-    if (this.scope.store.isMonitored && isRun(run)) this.followFailure(run);
+    noteChildRun(this.scope, run);
     return run;
   }
 
@@ -74,12 +71,12 @@ export class Children {
     if (!this.mayStart()) return never();
     const child = prepareChild(this.scope, step, place);
     this.live++;
-    return createRun(this.scope, child, options, this.endOne);
+    return createChildRun(this.scope, child, options, this.endOne);
   }
 
   /** Is asked before each child. It says no once a stopped function has kept on trying. */
   private mayStart(): boolean {
-    this.reportIgnored();
+    noteGoingOn(this.scope);
     if (this.scope.status && !this.isRefusing) {
       // Whatever is started before a refusal can have arrived counts as one.
       this.isRefusing = true;
@@ -87,18 +84,6 @@ export class Children {
       void Promise.resolve().then(() => (this.isRefusing = false));
     }
     return this.refusals <= MAX_REFUSALS + 1;
-  }
-
-  private followFailure(run: Run<unknown>): void {
-    whenEnded(run, (_, status, endAction) => {
-      if (status < Status.Failed || !endAction) return;
-      if (!this.failed) this.scope.defer(() => this.reportIgnored());
-      (this.failed ??= []).push(run);
-    });
-  }
-
-  private reportIgnored(): void {
-    this.failed?.splice(0).forEach(reportUnlessRead);
   }
 }
 

@@ -11,10 +11,10 @@ function describe(value: unknown): string {
 }
 
 /** Throws the one kind of error that all bad input gets. */
-export function refuse(place: string, expected: string, value: unknown, fix = ''): never {
+export function refuse(place: string, expected: string, value: unknown, fix?: string): never {
   throw new TypeError(
     DEV
-      ? `redux-orchestra: ${place} must be ${expected}, but is ${describe(value)}. ${fix}`.trim()
+      ? `redux-orchestra: ${place} must be ${expected}, but is ${describe(value)}. ${fix ?? ''}`.trim()
       : `redux-orchestra: ${place}`,
   );
 }

@@ -2,6 +2,7 @@
 import { Status, type Then } from './outcome.js';
 import { propagate } from './propagate.js';
 import type { Scheduler, Task } from './scheduler.js';
+import { stopMarked } from './stop.js';
 import { attach, detach, type Link, type TreeNode } from './tree.js';
 
 /** A job's own code. It is called as a method of the job, with the arguments that `resume` got. */
@@ -37,8 +38,8 @@ export abstract class Job implements TreeNode<Job> {
   /** How often its own code is on the stack, and what has to wait until it has left. */
   entries = 0;
   private afterExit: Task[] | undefined = undefined;
-  private stopHooks: Then[] | undefined = undefined;
-  private finalizers: Finalizer | undefined = undefined;
+  stopHooks: Then[] | undefined = undefined;
+  protected finalizers: Finalizer | undefined = undefined;
 
   constructor(
     private scheduler: Scheduler,
@@ -67,10 +68,6 @@ export abstract class Job implements TreeNode<Job> {
 
   get isCompleted(): boolean {
     return this.status !== Status.Running && this.holds === 0;
-  }
-
-  protected get hasFinalizers(): boolean {
-    return this.finalizers !== undefined;
   }
 
   // Running
@@ -128,7 +125,7 @@ export abstract class Job implements TreeNode<Job> {
   }
 
   /** A trampoline: the task runs once own code has left the stack. */
-  protected whenExited(task: Task): void {
+  whenExited(task: Task): void {
     (this.afterExit ??= []).push(task);
   }
 
@@ -142,43 +139,13 @@ export abstract class Job implements TreeNode<Job> {
   end(status: Status, value: unknown): void {
     const concernsOthers =
       status >= Status.Aborted || (this.lastChild ?? this.stopHooks) !== undefined;
-    if (concernsOthers) return Job.stopMarked(propagate([this], status, value));
+    if (concernsOthers) return stopMarked(propagate([this], status, value));
     if (this.status !== Status.Running) return;
     this.status = status;
     this.value = value;
     if (this.holds === 0) {
       this.holds++;
       this.release();
-    }
-  }
-
-  /** Takes what `propagate` gives. No hook runs before that, or it could wake a job that has not heard. */
-  static stopMarked(branches: Job[][]): void {
-    for (const branch of branches) for (const job of branch) job.callStopHooks();
-    Job.releaseAll(branches, 0);
-  }
-
-  private callStopHooks(): void {
-    const hooks = this.stopHooks;
-    if (!hooks) return;
-    this.stopHooks = undefined;
-    for (const hook of hooks) {
-      try {
-        hook(this.value, this.status);
-      } catch (error) {
-        this.report(error);
-      }
-    }
-  }
-
-  /** A cause completes before the jobs that it has stopped, so they wait while its code runs. */
-  private static releaseAll(branches: Job[][], index: number): void {
-    while (index < branches.length) {
-      const branch = branches[index++];
-      for (const job of branch) job.release();
-      if (branch[0].entries && index < branches.length) {
-        return branch[0].whenExited(Job.releaseAll.bind(null, branches, index));
-      }
     }
   }
 

@@ -34,18 +34,16 @@ export function isGroup(value: unknown): value is Group {
     : payload.length > 0 && payload.every(isFunction);
 }
 
-function typeAt(types: unknown[], index: number, place: string): string {
-  const type = types[index];
-  if (typeof type === 'string') return type;
-  return typeOf(type) ?? refuse(`${place}.types[${index}]`, 'a string or an action creator', type);
-}
-
 export function readTypes(types: unknown, place: string): string[] {
   if (!Array.isArray(types) || types.length < 3 || types.length > 4) {
     refuse(`${place}.types`, '[START, SUCCESS, ERROR, ABORT?]', types);
   }
-  const names = [typeAt(types, 0, place), typeAt(types, 1, place), typeAt(types, 2, place)];
-  if (types.length > 3) names.push(typeAt(types, 3, place));
+  const names = new Array<string>(types.length);
+  for (let index = 0; index < names.length; index++) {
+    const type: unknown = types[index];
+    names[index] =
+      typeOf(type) ?? refuse(`${place}.types[${index}]`, 'a string or an action creator', type);
+  }
   return names;
 }
 
@@ -59,10 +57,10 @@ function endGroup(this: CoreScope, outcome: unknown, status: Status): void {
 }
 
 export function runGroup(scope: Scope, group: CheckedGroup): void {
-  const { types, entries, meta, toStep } = group;
+  const { types, entries, sequence, concurrency, meta, toStep } = group;
   // This is `withLifecycleActions` without its closures, which cost a small group about 4%.
   scope.defer(endGroup);
   coreOf(scope).dispatch(withMeta({ type: types[0] }, meta));
-  if (group.sequence) runSequence(scope, entries, toStep);
-  else runParallel(scope, entries, group.concurrency, toStep);
+  if (sequence) runSequence(scope, entries, toStep);
+  else runParallel(scope, entries, concurrency, toStep);
 }

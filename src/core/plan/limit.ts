@@ -28,11 +28,13 @@ export function beginLimited(
       if (queued < total) enqueue();
       begin(index);
     });
-    const takeSlot = (free: () => void): void => {
-      slots.push(free);
-      resume();
-    };
-    void limit(() => new Promise<void>(takeSlot));
+    void limit(
+      () =>
+        new Promise<void>((free) => {
+          slots.push(free);
+          resume();
+        }),
+    );
   };
 
   provide(scope, LIMITED, scope);

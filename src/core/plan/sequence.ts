@@ -23,12 +23,8 @@ class Sequence {
 
   /** Goes on from the end of a step, until one has to be waited for. */
   advance(result: unknown, status: Status): void {
-    if (status === Status.TailCall) {
-      this.steps = [result];
-      this.index = 0;
-      this.toStep = undefined;
-    }
     const { scope, steps, toStep, goOn } = this;
+    if (status === Status.TailCall) return runSequence(scope, [result]);
     while (scope.canContinue) {
       if (this.index === steps.length) return scope.succeed(result);
       const index = this.index++;

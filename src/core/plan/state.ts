@@ -6,8 +6,7 @@ export type StateKey<T> = string & { readonly holds?: T };
 
 /** Keeps a value for this step, and for all that it starts from now on. */
 export function provide<T>(scope: Scope, key: StateKey<T>, value: T): void {
-  const core = coreOf(scope);
-  core.context = { key, value, outer: core.context };
+  coreOf(scope).context = { key, value, outer: coreOf(scope).context };
 }
 
 /** The nearest value that this step, or one around it, has provided. */

@@ -3,7 +3,7 @@ import type { Fields } from '../input/values.js';
 import { Status, type Outcome } from '../kernel/outcome.js';
 import type { Scope } from '../plan/scope.js';
 import { frameOfScope, type Frame } from '../runtime/frame.js';
-import { frameOf, passOnFailure } from '../runtime/run.js';
+import { frameOf } from '../runtime/run.js';
 import { readRequestValue } from '../toolkit/readRequestValue.js';
 
 const failure = (value: unknown): Outcome => ({ status: Status.Failed, value });
@@ -11,7 +11,7 @@ const failure = (value: unknown): Outcome => ({ status: Status.Failed, value });
 /** The outcome of one of our own runs, whose end action or `AbortError` a step has given. */
 function passedOn(run: Frame, frame: Frame): Outcome {
   if (run.status === Status.Aborted) return run;
-  passOnFailure(run, frame);
+  run.store.monitor?.onPassedOn(run, frame);
   return failure(run.value);
 }
 
@@ -25,14 +25,12 @@ export function readValue(
   hasOwnOutcome?: boolean,
 ): Outcome | undefined {
   if (value == null) return undefined;
-  const frame = frameOfScope(scope);
-  const { endedRuns, isFailure } = frame.store;
+  const { endedRuns, isFailure } = frameOfScope(scope).store;
   const run = endedRuns?.get(value);
-  if (run !== undefined) return passedOn(run, frame);
+  if (run !== undefined) return passedOn(run, frameOfScope(scope));
   try {
     const known = (value as Fields).error ? readRequestValue(scope, value as Fields) : undefined;
-    if (known !== undefined || isFailure === undefined || hasOwnOutcome) return known;
-    return isFailure(value) ? failure(value) : undefined;
+    return known ?? (!hasOwnOutcome && isFailure?.(value) ? failure(value) : undefined);
   } catch (error) {
     return failure(error);
   }
@@ -47,6 +45,6 @@ export function readError(scope: Scope, error: unknown): Outcome {
 /** Like `readError`, where the promise that has rejected may be a run. */
 export function readRejection(scope: Scope, promise: unknown, error: unknown): Outcome {
   const run = frameOf(promise);
-  if (run) passOnFailure(run, frameOfScope(scope));
+  run?.store.monitor?.onPassedOn(run, frameOfScope(scope));
   return readError(scope, error);
 }

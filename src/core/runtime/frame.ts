@@ -3,24 +3,26 @@ import { Job } from '../kernel/job.js';
 import { Status, type Outcome, type Then } from '../kernel/outcome.js';
 import { propagate } from '../kernel/propagate.js';
 import type { Scheduler } from '../kernel/scheduler.js';
+import { stopMarked } from '../kernel/stop.js';
 import { CHILD } from '../kernel/tree.js';
 import { planOf, type Plan } from '../plan/plan.js';
 import type { ChildOptions, Context, CoreScope, Prepared, Scope, Store } from '../plan/scope.js';
+import type { Run } from '../types/steps.js';
 
 /** What frames need of the store that they run in. */
 export interface Host extends Store {
   readonly scheduler: Scheduler;
   /** The parent of every run. It never stops. */
   readonly root: Frame;
-  readonly monitor: Monitor | undefined;
+  readonly monitor?: Monitor;
   /** How many tail calls in a row keep their frames. */
-  readonly keptTailCalls: number;
+  readonly keptTailCalls?: number;
   /** The runs that failed or were aborted, by the end action or the `AbortError` that each gave. */
   endedRuns: WeakMap<object, Frame> | undefined;
   /** Whether actions and thunks need frames of their own too, as they do for an observer. */
-  readonly wantsEveryFrame: boolean;
-  /** Opens the frame of a new run. */
-  launch(frame: Frame, step: Prepared): void;
+  readonly wantsEveryFrame?: true;
+  /** While it is set, it opens the frames of new runs. */
+  readonly interceptor: { open(frame: Frame, step: Prepared): void } | undefined;
   /** Dispatches for a frame. */
   send(frame: Frame, action: unknown): unknown;
   /** Dispatches a step that is no plan. Gives its result, or the frame if `then` will get it. */
@@ -35,8 +37,10 @@ export interface Monitor {
   onLostError(frame: Frame, error: unknown): void;
   /** A thunk or a task has passed on the failure of a run, and `frame` is about to fail with it. */
   onPassedOn(run: Frame, frame: Frame): void;
-  /** A task has gone on without a look at its child's failure. */
-  onIgnored(run: Frame): void;
+  /** A task has started a child, whose run it may never look at. */
+  onChildRun(task: Frame, run: Run<unknown>): void;
+  /** A task is about to start another child. */
+  onGoingOn(task: Frame): void;
 }
 
 /** The one cast from what builders see to what it is. */
@@ -101,8 +105,8 @@ export class Frame extends Job implements CoreScope {
   }
 
   runInline(step: Prepared, then: Then, index?: number): unknown {
-    if (step === undefined) return this.status ? this : undefined;
-    if (planOf(step) === undefined && this.store.wantsEveryFrame === false && this.canContinue) {
+    if (step === undefined) return undefined;
+    if (planOf(step) === undefined && !this.store.wantsEveryFrame && this.canContinue) {
       return this.store.perform(this, step, then, index);
     }
     this.run(step, then, undefined, index);
@@ -111,12 +115,12 @@ export class Frame extends Job implements CoreScope {
 
   /** Of sequences that end in one another only the outermost stays, and runs the others' last steps. */
   runLast(step: Prepared, then: Then): void {
-    if (this.tailCalls > this.store.keptTailCalls && !this.hasFinalizers)
+    if (this.tailCalls > (this.store.keptTailCalls ?? 0) && !this.finalizers)
       return this.end(Status.TailCall, step);
     if (this.status) return;
     const child = new Frame(this.store, this, then);
     child.tailCalls = this.tailCalls + 1;
-    if (!this.hasFinalizers) child.depth = this.depth;
+    if (!this.finalizers) child.depth = this.depth;
     this.openChild(child, step);
   }
 
@@ -159,7 +163,7 @@ export class Frame extends Job implements CoreScope {
 
 /** Ends steps as one, so that none of them goes on because another has ended. */
 export function stopAll(scopes: readonly Scope[], status: Status, value: unknown): void {
-  Job.stopMarked(propagate(scopes.map(frameOfScope), status, value));
+  stopMarked(propagate(scopes.map(frameOfScope), status, value));
 }
 
 /** Whether a frame is `outer`, or below it in the tree. */

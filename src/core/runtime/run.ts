@@ -12,37 +12,50 @@ interface OwnRun extends Run<unknown> {
   '@@redux-saga/CANCEL_PROMISE'?: (reason: unknown) => void;
 }
 
-/**
- * Starts a step at once. Its parent is the store's root, or a step that treats it as its `run` would.
- * Below a step that has stopped, it starts aborted.
- */
-function launch(scope: Scope, step: Prepared, options: ChildOptions, then?: Then): Frame {
-  const parent = frameOfScope(scope);
-  const { store, status } = parent;
-  const frame = new Frame(store, parent, then, undefined, status ? DETACHED : options);
-  if (status) frame.end(Status.Aborted, abortOf(status, parent.value));
-  else store.launch(frame, step);
-  return frame;
+/** Starts a step at once as a run of its own, in the store of `scope`. */
+export function createRun(scope: Scope, step: Prepared): Run<unknown> {
+  const { store } = frameOfScope(scope);
+  return runOf(launch(new Frame(store, store.root, undefined, undefined, CATCH_ALL), step));
 }
 
-/** Starts a step at once, and gives a plain promise of its outcome. */
+/** Starts a step at once as a child, and gives its run. */
+export function createChildRun(
+  scope: Scope,
+  step: Prepared,
+  options: ChildOptions,
+  then?: Then,
+): Run<unknown> {
+  return runOf(launchChild(scope, step, options, then));
+}
+
+/** Starts a step at once as a child, and gives a plain promise of its outcome. */
 export function createPromise(
   scope: Scope,
   step: Prepared,
   options: ChildOptions,
   then: Then,
 ): Promise<unknown> {
-  return promiseOf(launch(scope, step, options, then));
+  return promiseOf(launchChild(scope, step, options, then));
 }
 
-/** Starts a step at once, and gives its run. */
-export function createRun(
-  scope: Scope,
-  step: Prepared,
-  options: ChildOptions = CATCH_ALL,
-  then?: Then,
-): Run<unknown> {
-  const frame = launch(scope, step, options, then);
+/** The parent treats the child as its `run` would. Below a step that has stopped, it starts aborted. */
+function launchChild(scope: Scope, step: Prepared, options: ChildOptions, then?: Then): Frame {
+  const parent = frameOfScope(scope);
+  const { store, status } = parent;
+  const frame = new Frame(store, parent, then, undefined, status ? DETACHED : options);
+  if (status) frame.end(Status.Aborted, abortOf(status, parent.value));
+  else launch(frame, step);
+  return frame;
+}
+
+function launch(frame: Frame, step: Prepared): Frame {
+  const { interceptor } = frame.store;
+  if (interceptor !== undefined) interceptor.open(frame, step);
+  else frame.open(step);
+  return frame;
+}
+
+function runOf(frame: Frame): Run<unknown> {
   const hasSucceeded = frame.status === Status.Succeeded && frame.isCompleted;
   const run = (
     hasSucceeded ? Promise.resolve(frame.endAction ?? frame.value) : promiseOf(frame)
@@ -55,9 +68,10 @@ export function createRun(
 }
 
 function unwrap(this: OwnRun): Promise<unknown> {
-  this.orchestraFrame.isRead = true;
+  const frame = this.orchestraFrame;
+  frame.isRead = true;
   return this.then(() => {
-    const { status, value } = this.orchestraFrame;
+    const { status, value } = frame;
     if (status !== Status.Succeeded) throw valueOf(status, value);
     return value;
   });
@@ -91,20 +105,14 @@ function remember(run: Frame): void {
   if (status === Status.Aborted) endedRuns.set(valueOf(status, value) as object, run);
 }
 
-export function passOnFailure(run: Frame, to: Frame): void {
-  run.isRead = true;
-  run.store.monitor?.onPassedOn(run, to);
+/** Tells a monitor of a run that a task has started, and that the task may never look at. */
+export function noteChildRun(task: Scope, run: Run<unknown>): void {
+  frameOfScope(task).store.monitor?.onChildRun(frameOfScope(task), run);
 }
 
-/** Reports the failure of a task's child, unless the task has had a look at it. */
-export function reportUnlessRead(run: Run<unknown>): void {
-  const frame = frameOf(run)!;
-  if (!frame.isRead) frame.store.monitor?.onIgnored(frame);
-}
-
-/** Starts a step as a run of its own, in the store of a step. */
-export function createRunBeside(scope: Scope, step: Prepared): Run<unknown> {
-  return createRun(frameOfScope(scope).store.root, step);
+/** Tells a monitor that a task is about to start another child. */
+export function noteGoingOn(task: Scope): void {
+  frameOfScope(task).store.monitor?.onGoingOn(frameOfScope(task));
 }
 
 /** The frame of a value that is a `Run`. */
