@@ -1,6 +1,5 @@
 // Runs steps in order. It is a loop, so a sequence of any length needs no stack.
 import { Status, type Then } from '../kernel/outcome.js';
-import { planOf } from './plan.js';
 import { coreOf, type CoreScope, type Prepared, type Scope } from './scope.js';
 
 /** Turns a list's entry into its step, when its turn comes. */
@@ -29,9 +28,7 @@ class Sequence {
       if (this.index === steps.length) return scope.succeed(result);
       const index = this.index++;
       const step = toStep === undefined ? steps[index] : toStep(steps[index], scope, index);
-      if (this.index === steps.length && planOf(step) !== undefined)
-        return scope.runLast(step, goOn);
-      result = scope.runInline(step, goOn);
+      result = scope.runInline(step, goOn, undefined, this.index === steps.length);
       if (result === scope) return;
     }
     scope.resume(goOn, result, Status.Succeeded);

@@ -104,17 +104,18 @@ export class Frame extends Job implements CoreScope {
     this.openChild(new Frame(this.store, this, then, index, options), step);
   }
 
-  runInline(step: Prepared, then: Then, index?: number): unknown {
+  runInline(step: Prepared, then: Then, index?: number, isLast?: boolean): unknown {
     if (step === undefined) return undefined;
     if (planOf(step) === undefined && !this.store.wantsEveryFrame && this.canContinue) {
       return this.store.perform(this, step, then, index);
     }
-    this.run(step, then, undefined, index);
+    if (isLast && planOf(step) !== undefined) this.runLast(step, then);
+    else this.run(step, then, undefined, index);
     return this;
   }
 
   /** Of sequences that end in one another only the outermost stays, and runs the others' last steps. */
-  runLast(step: Prepared, then: Then): void {
+  private runLast(step: Prepared, then: Then): void {
     if (this.tailCalls > (this.store.keptTailCalls ?? 0) && !this.finalizers)
       return this.end(Status.TailCall, step);
     if (this.status) return;
