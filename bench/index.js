@@ -31,6 +31,11 @@ const CROWDS = {
   chromeTrace: '`toChromeTrace()` of parallel spans',
   traceLimit: 'A trace that keeps half of its steps',
 };
+/** These take quadratic time, so they are measured with fewer steps. */
+const SLOW_CROWDS = {
+  idleAskers: 'Runs that end one by one in `idle()`',
+  sharedNested: 'Abort the callers of a `shared` with as many callers of another inside',
+};
 const chosen = process.argv.slice(2).filter((argument) => argument !== '--chart');
 
 const row = (...cells) => console.log(`| ${cells.join(' | ')} |`);
@@ -42,6 +47,19 @@ const median = (values) => quantile(values, 0.5);
 function time(ns) {
   if (ns < 1e3) return `${whole(ns)} ns`;
   return ns < 1e6 ? `${(ns / 1e3).toFixed(1)} µs` : `${(ns / 1e6).toFixed(1)} ms`;
+}
+
+async function crowdTable(crowds, sizes) {
+  head('Work', ...sizes.map(whole), 'Ratio');
+  for (const [name, title] of Object.entries(crowds)) {
+    const times = [];
+    for (const size of sizes) {
+      const samples = [];
+      while (samples.length < 5) samples.push(await probe('crowds', name, size));
+      times.push(median(samples));
+    }
+    row(title, ...times.map(time), (times[1] / times[0]).toFixed(1));
+  }
 }
 
 const sections = {
@@ -95,16 +113,9 @@ const sections = {
   },
 
   async crowds() {
-    head('Work', '10,000', '100,000', 'Ratio');
-    for (const [name, title] of Object.entries(CROWDS)) {
-      const times = [];
-      for (const size of [1e4, 1e5]) {
-        const samples = [];
-        while (samples.length < 5) samples.push(await probe('crowds', name, size));
-        times.push(median(samples));
-      }
-      row(title, ...times.map(time), (times[1] / times[0]).toFixed(1));
-    }
+    await crowdTable(CROWDS, [1e4, 1e5]);
+    console.log();
+    await crowdTable(SLOW_CROWDS, [100, 1000]);
   },
 
   async memory() {

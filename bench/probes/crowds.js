@@ -54,6 +54,15 @@ const crowds = {
     for (const type of otherTypes(count)) store.dispatch(watch(type, () => action));
     return () => Promise.all([store.dispatch(idle()), gates.openAll()]);
   },
+  idleAskers(count, store, gates) {
+    const runs = times(count, [gates.step, idle()]).map(store.dispatch);
+    return () => Promise.all([...runs, gates.openAll()]);
+  },
+  sharedNested(count, store) {
+    const inner = parallel(times(count, shared('inner', stalled)));
+    const run = store.dispatch(parallel(times(count, shared('outer', inner))));
+    return () => (run.abort(), run.catch(() => store.dispatch(times(count, action))));
+  },
   cancelAll(count, store, gates) {
     for (let index = 0; index < count; index++) store.dispatch(shield(gates.step));
     return () => Promise.all([store.dispatch(cancelAll()), gates.openAll()]);
@@ -95,5 +104,5 @@ async function measure(count) {
   return elapsed * 1e6;
 }
 
-for (let round = 0; round < 10; round++) await measure(1000);
+for (let round = 0; round < 10; round++) await measure(size > 1000 ? 1000 : 100);
 process.send(await measure(size));

@@ -39,10 +39,10 @@ test('each entry has exactly its public exports, in both formats', async () => {
 
 test('the gzipped sizes stay within their pins', async () => {
   for (const [name, pin] of Object.entries({
-    orchestra: 7600,
-    likeSaga: 14400,
-    main: 23800,
-    durable: 19900,
+    orchestra: 7000,
+    likeSaga: 13600,
+    main: 23900,
+    durable: 19500,
   })) {
     const { bytes } = await bundle(imports[name]);
     assert.ok(bytes <= pin, `${name} is ${bytes} bytes, and its pin is ${pin}`);

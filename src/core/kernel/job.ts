@@ -99,7 +99,7 @@ export abstract class Job implements TreeNode<Job> {
     };
   }
 
-  /** The one way into own code. What that throws is the job's failure. */
+  /** Guards own code: the job cannot complete meanwhile, and what the code throws is its failure. */
   enter<A, B>(code: Code<A, B>, first?: A, second?: B, index?: number): void {
     this.holds++;
     this.entries++;

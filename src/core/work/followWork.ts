@@ -5,11 +5,13 @@ import { stateOf, type StateKey } from '../plan/state.js';
 import { isAtRest } from '../redux/runtime.js';
 import { frameOfScope, type Frame } from '../runtime/frame.js';
 import { OtherWork } from './otherWork.js';
+import { StoreWork } from './storeWork.js';
 
 type Look = (changed: Frame[], isSettled: boolean) => void;
 
 /** The steps that wait for the store's other work. */
 const ASKERS: StateKey<Map<Frame, Look>> = 'askers';
+const WORK: StateKey<StoreWork> = 'work';
 
 /**
  * Calls `look` now and after each change, until the step stops. `isSettled` is false while what has
@@ -20,25 +22,34 @@ export function followWork(
   look: (work: OtherWork, isSettled: boolean) => void,
 ): void {
   const asker = frameOfScope(scope);
-  const { scheduler } = asker.store;
+  const { scheduler, root, slots } = asker.store;
   const askers = stateOf(scope, ASKERS, () => new Map());
-  const work = new OtherWork(asker, askers);
+  const all = stateOf(scope, WORK, () => new StoreWork(root, askers));
+  const work = new OtherWork(asker, all);
   const lookAgain: Look = (changed, isSettled) => {
     if (scope.status) return;
     work.update(changed);
     look(work, isSettled);
   };
   askers.set(asker, lookAgain);
-  scheduler.onProgress ??= lookLater(scheduler, askers);
+  scheduler.onProgress ??= lookLater(scheduler, askers, all);
+  scope.onStop(() => all.forget());
   scope.defer(() => {
     askers.delete(asker);
-    if (!askers.size) scheduler.onProgress = undefined;
+    if (askers.size) return;
+    scheduler.onProgress = undefined;
+    slots.delete(WORK);
   });
+  all.forget();
   lookAgain([], isAtRest(scope));
 }
 
 /** Looks in each microtask that follows a change, so that a run's `then` has had its turn. */
-function lookLater(scheduler: Scheduler, askers: Map<Frame, Look>): (job: object) => void {
+function lookLater(
+  scheduler: Scheduler,
+  askers: Map<Frame, Look>,
+  work: StoreWork,
+): (job: object) => void {
   let changed: Frame[] = [];
   let reasonsToLook = 0;
   const schedule = (): void => void (reasonsToLook++ || Promise.resolve().then(lookAll));
@@ -50,10 +61,12 @@ function lookLater(scheduler: Scheduler, askers: Map<Frame, Look>): (job: object
     reasonsToLook = 0;
     if (!isSettled) schedule();
     if (scheduler.onProgress !== onProgress) return;
+    work.forget();
     askers.forEach((look) => look(seen, isSettled && !changed.length));
   };
   const onProgress = (job: object): void => {
     changed.push(job as Frame);
+    work.forget();
     schedule();
   };
   return onProgress;

@@ -166,6 +166,42 @@ test('neither waits for a run that is waiting in either', async () => {
   assert.ok(seen.every(({ state }) => state !== 'pending'));
 });
 
+test('many runs that end in idle all wait for the slowest', async () => {
+  const store = createStore();
+  const gates = Array.from({ length: 50 }, deferred);
+  const runs = gates.map((gate, index) =>
+    store.dispatch([() => gate.promise, idle(), act(`after ${index}`)]),
+  );
+  for (const gate of gates.toReversed()) {
+    assert.deepEqual(store.types(), []);
+    gate.resolve();
+    await flush();
+  }
+  await Promise.all(runs);
+  // The slowest finds no other work. The others follow in the order in which they began to wait.
+  const [slowest, ...others] = gates.map((_, index) => `after ${index}`);
+  assert.deepEqual(store.types(), [slowest, ...others.reverse()]);
+  assert.equal(leftovers(runs[0]), 0);
+});
+
+test("the run around a watcher is no work to an idle in that watcher's step, but is to another", async () => {
+  const store = createStore();
+  const [beside, other] = [deferred(), deferred()];
+  store.dispatch([() => other.promise]);
+  const watcher = store.dispatch([
+    [watch('go', () => [idle(), act('inside')]), () => beside.promise],
+  ]);
+  const outside = store.dispatch([idle(), act('outside')]);
+  store.dispatch(act('go'));
+  other.resolve();
+  await flush();
+  assert.deepEqual(store.types(), ['go', 'inside']);
+  beside.resolve();
+  await outside;
+  assert.deepEqual(store.types(), ['go', 'inside', 'outside']);
+  watcher.abort();
+});
+
 test('a timeout around idle, and then cancelAll, end a render', async () => {
   const clock = useClock();
   const store = createStore();
