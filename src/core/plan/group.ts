@@ -21,29 +21,29 @@ export interface CheckedGroup {
 /** A field of a group, or a misspelt option. Any other may be for an API middleware of the app. */
 const isOurs = (key: string): boolean => /^((types?|payload|meta)$|seq|conc)/.test(key);
 
-const isFunction = (value: unknown): boolean => typeof value === 'function';
-
 export function isGroup(value: unknown): value is Group {
   const group = value as (Group & { type?: unknown }) | undefined;
   // A request may carry any field, a list as `payload` too.
   if (group?.types === undefined || !Array.isArray(group.payload) || 'callAPI' in group)
     return false;
-  const { payload } = group;
-  return group.type === undefined
-    ? payload.some(isFunction) || Object.keys(group).every(isOurs)
-    : payload.length > 0 && payload.every(isFunction);
+  const { type, payload } = group;
+  return type === undefined
+    ? payload.some((entry) => typeof entry === 'function') || Object.keys(group).every(isOurs)
+    : payload.length > 0 && payload.every((entry) => typeof entry === 'function');
+}
+
+function typeAt(types: unknown[], index: number, place: string): string {
+  const type = types[index];
+  if (typeof type === 'string') return type;
+  return typeOf(type) ?? refuse(`${place}.types[${index}]`, 'a string or an action creator', type);
 }
 
 export function readTypes(types: unknown, place: string): string[] {
   if (!Array.isArray(types) || types.length < 3 || types.length > 4) {
     refuse(`${place}.types`, '[START, SUCCESS, ERROR, ABORT?]', types);
   }
-  const names = new Array<string>(types.length);
-  for (let index = 0; index < names.length; index++) {
-    const type: unknown = types[index];
-    names[index] =
-      typeOf(type) ?? refuse(`${place}.types[${index}]`, 'a string or an action creator', type);
-  }
+  const names = [typeAt(types, 0, place), typeAt(types, 1, place), typeAt(types, 2, place)];
+  if (types.length > 3) names.push(typeAt(types, 3, place));
   return names;
 }
 

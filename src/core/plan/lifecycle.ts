@@ -56,7 +56,7 @@ export function endActionOf(
 ): Record<string, unknown> {
   if (status === Status.Succeeded) return withMeta({ type: types[1], payload }, meta);
   if (status !== Status.Aborted) return withMeta({ type: types[2], payload, error: true }, meta);
-  return { type: types[3] ?? types[2], payload, error: true, meta: abortedMeta(meta) };
+  return withMeta({ type: types[3] ?? types[2], payload, error: true }, abortedMeta(meta));
 }
 
 export function abortedMeta(meta: unknown): object {

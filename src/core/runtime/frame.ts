@@ -126,7 +126,7 @@ export class Frame extends Job implements CoreScope {
   }
 
   perform(step: Prepared): void {
-    const result = step ? this.store.perform(this, step, this.succeed) : undefined;
+    const result = step && this.store.perform(this, step, this.succeed);
     if (result !== this) this.resume(this.succeed, result);
   }
 
