@@ -1,5 +1,6 @@
 // Finds the run whose rejection an `async` thunk has passed on. A rejection does not say where it
 // comes from, so this goes by the error, and by whether the thunk can have dispatched the run.
+import { takesDispatch } from '../core/input/values.js';
 import type { Frame } from '../core/runtime/frame.js';
 import type { FrameNote, NamedLeaf } from './stepMonitor.js';
 
@@ -21,8 +22,7 @@ export class FailedRuns {
       this.byError.get(error as object) ?? this.others.find(({ value }) => value === error);
     if (!run) return undefined;
     const { number } = run.note as FrameNote;
-    const takesDispatch = typeof thunk.step === 'function' && (thunk.step as () => void).length > 0;
-    return number > thunk.openedBefore && (takesDispatch || number <= thunk.openedAfter)
+    return number > thunk.openedBefore && (takesDispatch(thunk.step) || number <= thunk.openedAfter)
       ? run
       : undefined;
   }

@@ -55,6 +55,11 @@ export function isStep(value: unknown): boolean {
   );
 }
 
+/** Whether a step is a thunk that could have dispatched anything. */
+export function takesDispatch(step: unknown): boolean {
+  return typeof step === 'function' && step.length > 0;
+}
+
 /** A promise of this realm, and of no subclass, whose `then` might do anything. */
 export function isNativePromise(value: unknown): value is Promise<unknown> {
   const promise = value as Promise<unknown> | undefined;

@@ -50,8 +50,8 @@ function launchChild(scope: Scope, step: Prepared, options: ChildOptions, then?:
 
 function launch(frame: Frame, step: Prepared): Frame {
   const { interceptor } = frame.store;
-  if (interceptor !== undefined) interceptor.open(frame, step);
-  else frame.open(step);
+  if (interceptor === undefined) frame.open(step);
+  else interceptor.open(frame, step);
   return frame;
 }
 
@@ -78,22 +78,17 @@ function unwrap(this: OwnRun): Promise<unknown> {
 }
 
 function promiseOf(frame: Frame): Promise<unknown> {
-  let resolve!: (value: unknown) => void;
-  let reject!: (error: unknown) => void;
-  const promise = new Promise((onValue, onError) => {
-    resolve = onValue;
-    reject = onError;
+  const promise = new Promise((resolve, reject) => {
+    frame.onEnd = () => {
+      const { status, value, endAction } = frame;
+      if (status === Status.Succeeded) return resolve(endAction || value);
+      remember(frame);
+      if (endAction) return resolve(endAction);
+      if (status === Status.Aborted) promise.catch(ignore);
+      reject(valueOf(status, value));
+    };
   });
-  const settle = (): void => {
-    const { status, value, endAction } = frame;
-    if (status === Status.Succeeded) return resolve(endAction || value);
-    remember(frame);
-    if (endAction) return resolve(endAction);
-    if (status === Status.Aborted) promise.catch(ignore);
-    reject(valueOf(status, value));
-  };
-  frame.onEnd = settle;
-  if (frame.isCompleted) settle();
+  if (frame.isCompleted) frame.onEnd!();
   return promise;
 }
 
