@@ -21,20 +21,19 @@ const NAMES = {
 const CROWDS = {
   shared: 'Abort the callers of one `shared`',
   sharedKept: 'The same, while one more caller stays',
+  sharedNested: 'The same, with as many callers of another `shared` inside',
   idle: '`idle()` beside steps that end one by one',
   idleRuns: '`idle()` beside runs that end one by one, and as many watchers',
+  idleAskers: 'Runs that end one by one in `idle()`',
   cancelAll: '`cancelAll()` over shields that end one by one',
+  cancelAllSpared: "The same, where each has set off a watcher's step",
+  cancelAllAskers: 'Shields that end one by one in `cancelAll()`',
   burst: 'A burst of actions, each answered with an `abortOn` step',
   burstOwnType: 'The same, where the next action aborts the step',
   inboxKept: 'An inbox that keeps them all',
   inboxWaiting: 'An inbox with as many waiting `next` steps',
   chromeTrace: '`toChromeTrace()` of parallel spans',
   traceLimit: 'A trace that keeps half of its steps',
-};
-/** These take quadratic time, so they are measured with fewer steps. */
-const SLOW_CROWDS = {
-  idleAskers: 'Runs that end one by one in `idle()`',
-  sharedNested: 'Abort the callers of a `shared` with as many callers of another inside',
 };
 const chosen = process.argv.slice(2).filter((argument) => argument !== '--chart');
 
@@ -47,19 +46,6 @@ const median = (values) => quantile(values, 0.5);
 function time(ns) {
   if (ns < 1e3) return `${whole(ns)} ns`;
   return ns < 1e6 ? `${(ns / 1e3).toFixed(1)} µs` : `${(ns / 1e6).toFixed(1)} ms`;
-}
-
-async function crowdTable(crowds, sizes) {
-  head('Work', ...sizes.map(whole), 'Ratio');
-  for (const [name, title] of Object.entries(crowds)) {
-    const times = [];
-    for (const size of sizes) {
-      const samples = [];
-      while (samples.length < 5) samples.push(await probe('crowds', name, size));
-      times.push(median(samples));
-    }
-    row(title, ...times.map(time), (times[1] / times[0]).toFixed(1));
-  }
 }
 
 const sections = {
@@ -113,9 +99,17 @@ const sections = {
   },
 
   async crowds() {
-    await crowdTable(CROWDS, [1e4, 1e5]);
-    console.log();
-    await crowdTable(SLOW_CROWDS, [100, 1000]);
+    const sizes = [1e4, 1e5];
+    head('Work', ...sizes.map(whole), 'Ratio');
+    for (const [name, title] of Object.entries(CROWDS)) {
+      const times = [];
+      for (const size of sizes) {
+        const samples = [];
+        while (samples.length < 5) samples.push(await probe('crowds', name, size));
+        times.push(median(samples));
+      }
+      row(title, ...times.map(time), (times[1] / times[0]).toFixed(1));
+    }
   },
 
   async memory() {
@@ -132,6 +126,7 @@ const sections = {
       streamed: 'streamed values',
       polled: 'polls',
       queued: 'steps aborted in a blocked queue',
+      besideIdle: 'runs beside a waiting `idle()`',
       refused: 'createAsyncThunks that rethrow a refusal',
     }))
       row(`Growth after a million ${what}`, whole(await probe('leak', mode)));

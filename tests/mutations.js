@@ -153,8 +153,16 @@ export const mutations = {
     'isLasting: false',
   ],
   'the steps of a stream overlap': ['builders/stream/stream.ts', 'isBusy = true;', ''],
-  'idle does not wait': ['builders/work/idle.ts', ' && work.isOver()', ''],
-  'cancelAll does not wait for cleanup': ['builders/work/cancelAll.ts', 'work.isOver() && ', ''],
+  'idle and cancelAll do not wait': [
+    'core/work/unfinished.ts',
+    'if (piece.isCompleted || isReturned(piece)) return false;',
+    'return false;',
+  ],
+  'idle and cancelAll do not wait for cleanup': [
+    'core/work/unfinished.ts',
+    'if (piece.isCompleted ||',
+    'if (piece.status ||',
+  ],
   'an aborted run hides the status of an older one': [
     'flows/runStatus.ts',
     'isWeak(decided.change) || ',

@@ -58,6 +58,15 @@ const crowds = {
     const runs = times(count, [gates.step, idle()]).map(store.dispatch);
     return () => Promise.all([...runs, gates.openAll()]);
   },
+  cancelAllAskers(count, store, gates) {
+    const runs = times(count, shield([gates.step, cancelAll()])).map(store.dispatch);
+    return () => Promise.allSettled([...runs, gates.openAll()]);
+  },
+  cancelAllSpared(count, store, gates) {
+    store.dispatch(watch(TRIGGER, () => stalled));
+    for (let index = 0; index < count; index++) store.dispatch(shield([trigger, gates.step]));
+    return () => Promise.all([store.dispatch(cancelAll()), gates.openAll()]);
+  },
   sharedNested(count, store) {
     const inner = parallel(times(count, shared('inner', stalled)));
     const run = store.dispatch(parallel(times(count, shared('outer', inner))));
@@ -104,5 +113,5 @@ async function measure(count) {
   return elapsed * 1e6;
 }
 
-for (let round = 0; round < 10; round++) await measure(size > 1000 ? 1000 : 100);
+for (let round = 0; round < 10; round++) await measure(1000);
 process.send(await measure(size));

@@ -4,10 +4,12 @@ import FakeTimers from '@sinonjs/fake-timers';
 import {
   abortOn,
   chain,
+  idle,
   latest,
   orchestra,
   poll,
   queue,
+  race,
   shared,
   stream,
   task,
@@ -92,6 +94,16 @@ const repeat = {
       await run.catch(() => {});
     }
     return heapBeforeAbort(blocker);
+  },
+  // Each run asks too, until its request ends the race.
+  async besideIdle(count) {
+    const blocker = store.dispatch([stalled]);
+    const waiting = store.dispatch(idle());
+    for (let index = 0; index < count; index++)
+      await store.dispatch(race([idle(), flow(`${index}`, asyncThunk)]));
+    const bytes = await heapBeforeAbort(blocker);
+    await waiting;
+    return bytes;
   },
   // Outside any flow. Only the outer thunk's pending action reaches the reducer.
   async refused(count) {

@@ -41,7 +41,7 @@ test('the gzipped sizes stay within their pins', async () => {
   for (const [name, pin] of Object.entries({
     orchestra: 7000,
     likeSaga: 13600,
-    main: 23900,
+    main: 25000,
     durable: 19500,
   })) {
     const { bytes } = await bundle(imports[name]);

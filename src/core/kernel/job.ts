@@ -42,7 +42,7 @@ export abstract class Job implements TreeNode<Job> {
   protected finalizers: Finalizer | undefined = undefined;
 
   constructor(
-    private scheduler: Scheduler,
+    readonly scheduler: Scheduler,
     parent: Job | undefined,
     /** The parent's code that hears of its end. */
     private continuation: Then | undefined,
@@ -54,6 +54,7 @@ export abstract class Job implements TreeNode<Job> {
     if (parent === undefined || link.isDetached) return;
     attach<Job>(parent, this);
     parent.holds++;
+    this.scheduler.hooks?.onStart(this);
   }
 
   /** Is told of an error that came too late to be the outcome. */
@@ -87,7 +88,7 @@ export abstract class Job implements TreeNode<Job> {
   deliver(keep: Then, result: unknown, index: number): void {
     if (!this.canContinue) return this.resumeLater(keep, result, Status.Succeeded, index);
     keep(result, Status.Succeeded, index);
-    this.scheduler.onProgress?.(this);
+    this.scheduler.hooks?.onProgress(this);
   }
 
   /** Gives a callback that resumes the job, which counts as waiting until then. */
@@ -111,7 +112,7 @@ export abstract class Job implements TreeNode<Job> {
     this.release();
     if (this.afterExit !== undefined) this.runAfterExit();
     this.entries--;
-    this.scheduler.onProgress?.(this);
+    this.scheduler.hooks?.onProgress(this);
   }
 
   private onThrow(error: unknown): void {
@@ -180,7 +181,7 @@ export abstract class Job implements TreeNode<Job> {
     const { status, value, continuation } = this;
     const parent = this.parent!;
     this.onComplete();
-    this.scheduler.onProgress?.(this);
+    this.scheduler.hooks?.onProgress(this);
     if (this.link.isDetached) return;
 
     detach<Job>(parent, this);

@@ -1,4 +1,4 @@
-// Who else stops when a job does. This only marks jobs: it runs no hook and no finalizer.
+// Who else stops when a job does. This only marks jobs: it runs none of their code.
 import { abortOf, decide, Status } from './outcome.js';
 import type { Link, TreeNode } from './tree.js';
 
@@ -24,10 +24,10 @@ function mark<Job extends TreeNode<Job>>(
   marked: Job[],
   from?: Link,
 ): void {
-  const isCompleted = job.status && !job.holds;
-  if (isCompleted || !decide(job, status, value, from)) return;
+  if (job.isCompleted || !decide(job, status, value, from)) return;
   job.holds++;
   marked.push(job);
+  job.scheduler.hooks?.onStop(job);
 }
 
 function markAbove<Job extends TreeNode<Job>>(rising: Job[]): Job[] {

@@ -1,5 +1,6 @@
 // The links between jobs.
 import type { Catches, Outcome } from './outcome.js';
+import type { Scheduler } from './scheduler.js';
 
 /** How a job hangs on its parent. */
 export interface Link {
@@ -16,10 +17,12 @@ export const DETACHED: Link = { isDetached: true };
 
 /** A job, as far as the tree and the passing of outcomes are concerned. */
 export interface TreeNode<Node> extends Outcome {
+  readonly scheduler: Scheduler;
   readonly parent: Node | undefined;
   readonly link: Link;
   /** Its live children, and its own code on the stack. It completes when the last has gone. */
   holds: number;
+  readonly isCompleted: boolean;
 
   // The live children, as a linked list.
   lastChild: Node | undefined;

@@ -1,73 +1,77 @@
-// Lets `cancelAll` and `idle` look at the store's work again whenever it may have changed.
-import type { Scheduler } from '../kernel/scheduler.js';
+// Lets `idle` and `cancelAll`, the askers, look at the store's work whenever it may have changed.
 import type { Scope } from '../plan/scope.js';
 import { stateOf, type StateKey } from '../plan/state.js';
 import { isAtRest } from '../redux/runtime.js';
 import { frameOfScope, type Frame } from '../runtime/frame.js';
-import { OtherWork } from './otherWork.js';
+import { Line } from './line.js';
 import { StoreWork } from './storeWork.js';
+import { Sweeps, type Abort } from './sweeps.js';
+import { Unfinished } from './unfinished.js';
 
-type Look = (changed: Frame[], isSettled: boolean) => void;
-
-/** The steps that wait for the store's other work. */
-const ASKERS: StateKey<Map<Frame, Look>> = 'askers';
-const WORK: StateKey<StoreWork> = 'work';
+/** It exists while any asker waits. */
+const ASKERS: StateKey<Askers> = 'askers';
 
 /**
- * Calls `look` now and after each change, until the step stops. `isSettled` is false while what has
- * just happened may still set off more work.
+ * Calls `end` once the store has no other work left. Until then `abort`, if it is given, gets the
+ * work that is still running, now and whenever there is more.
  */
-export function followWork(
-  scope: Scope,
-  look: (work: OtherWork, isSettled: boolean) => void,
-): void {
+export function followWork(scope: Scope, end: () => void, abort?: Abort): void {
   const asker = frameOfScope(scope);
-  const { scheduler, root, slots } = asker.store;
-  const askers = stateOf(scope, ASKERS, () => new Map());
-  const all = stateOf(scope, WORK, () => new StoreWork(root, askers));
-  const work = new OtherWork(asker, all);
-  const lookAgain: Look = (changed, isSettled) => {
-    if (scope.status) return;
-    work.update(changed);
-    look(work, isSettled);
-  };
-  askers.set(asker, lookAgain);
-  scheduler.onProgress ??= lookLater(scheduler, askers, all);
-  scope.onStop(() => all.forget());
-  scope.defer(() => {
-    askers.delete(asker);
-    if (askers.size) return;
-    scheduler.onProgress = undefined;
-    slots.delete(WORK);
-  });
-  all.forget();
-  lookAgain([], isAtRest(scope));
+  stateOf(scope, ASKERS, () => new Askers(asker.store.root)).add(asker, end, abort);
 }
 
-/** Looks in each microtask that follows a change, so that a run's `then` has had its turn. */
-function lookLater(
-  scheduler: Scheduler,
-  askers: Map<Frame, Look>,
-  work: StoreWork,
-): (job: object) => void {
-  let changed: Frame[] = [];
-  let reasonsToLook = 0;
-  const schedule = (): void => void (reasonsToLook++ || Promise.resolve().then(lookAll));
-  const lookAll = (): void => {
-    const seen = changed;
+class Askers {
+  private waiting = new Line<Frame>();
+  private ends = new Map<Frame, () => void>();
+  private work: StoreWork;
+  private unfinished: Unfinished;
+  private sweeps: Sweeps | undefined = undefined;
+  private reasonsToLook = 0;
+
+  constructor(root: Frame) {
+    root.scheduler.hooks = this.work = new StoreWork(root, () => this.lookLater());
+    this.unfinished = new Unfinished(this.work, this.ends);
+  }
+
+  get size(): number {
+    return this.waiting.size;
+  }
+
+  add(asker: Frame, end: () => void, abort?: Abort): void {
+    this.waiting.add(asker);
+    this.ends.set(asker, end);
+    this.work.addTrail(asker);
+    asker.defer(() => this.remove(asker));
+    const mayEnd = isAtRest(asker);
+    const hasAborted = abort && (this.sweeps ??= new Sweeps(this.work)).add(asker, abort);
+    if (mayEnd && !hasAborted) this.endFirstFree([asker]);
+  }
+
+  private remove(asker: Frame): void {
+    this.waiting.delete(asker);
+    this.ends.delete(asker);
+    if (this.size) return;
+    asker.scheduler.hooks = undefined;
+    asker.store.slots.delete(ASKERS);
+  }
+
+  /** Looks in each microtask that follows a change, so that a run's `then` has had its turn. */
+  private lookLater(): void {
+    if (!this.reasonsToLook++) void Promise.resolve().then(() => this.look());
+  }
+
+  private look(): void {
     // With more than one reason, something else has happened since this look was asked for.
-    const isSettled = reasonsToLook === 1;
-    changed = [];
-    reasonsToLook = 0;
-    if (!isSettled) schedule();
-    if (scheduler.onProgress !== onProgress) return;
-    work.forget();
-    askers.forEach((look) => look(seen, isSettled && !changed.length));
-  };
-  const onProgress = (job: object): void => {
-    changed.push(job as Frame);
-    work.forget();
-    schedule();
-  };
-  return onProgress;
+    const isSettled = this.reasonsToLook === 1;
+    this.reasonsToLook = 0;
+    if (!isSettled) this.lookLater();
+    this.sweeps?.look();
+    // Only one ends in a look, since what it goes on with is work for the others.
+    if (this.size && !this.reasonsToLook) this.endFirstFree(this.waiting.values());
+  }
+
+  private endFirstFree(askers: Iterable<Frame>): void {
+    const free = this.unfinished.findFree(askers);
+    if (free) this.ends.get(free)!();
+  }
 }

@@ -1,25 +1,22 @@
 // Tells a run that merely listens for actions from one that has something to finish.
 import type { Scope } from '../plan/scope.js';
 import type { Frame } from '../runtime/frame.js';
-import { waitingFor } from './ancestors.js';
+import { down, isAround, walk, type Way } from './walk.js';
 
-/** Whether a step waits for nothing but watchers. It stops at the first sign of other work. */
-export function onlyWatches(step: Frame, watchers: Set<Scope>): boolean {
-  const met = new Set([step]);
-  const toVisit: [frame: Frame, withOlderSiblings: boolean][] = [[step, false]];
-  while (toVisit.length) {
-    const [frame, withOlderSiblings] = toVisit.pop()!;
-    const { awaited, lastChild, previous } = frame;
-    if (frame.status) return false;
-    if (withOlderSiblings && previous) toVisit.push([previous, true]);
+/**
+ * If a step waits for nothing but watchers, gives its frames down to those watchers. It stops at the
+ * first sign of other work.
+ */
+export function framesIfOnlyWatching(step: Frame, watchers: Set<Scope>): Set<Frame> | undefined {
+  const met = new Set<Frame>();
+  const way: Way = (frame) => (watchers.has(frame) ? [].values() : down(frame));
+  for (const frame of walk(step, way, met)) {
+    const { awaited, lastChild } = frame;
+    if (frame.status) return undefined;
     if (watchers.has(frame)) continue;
-    if (frame.entries || frame.suspensions || !(lastChild || awaited)) return false;
-    if (lastChild) toVisit.push([lastChild, true]);
-    if (!awaited) continue;
+    if (frame.entries || frame.suspensions || !(lastChild || awaited)) return undefined;
     // Work that is met again either has two callers here, or waits for itself in a circle.
-    if (!met.has(awaited)) toVisit.push([awaited, false]);
-    else if (waitingFor(frame).has(awaited)) return false;
-    met.add(awaited);
+    if (awaited && met.has(awaited) && isAround(awaited, frame)) return undefined;
   }
-  return true;
+  return met;
 }

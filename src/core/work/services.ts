@@ -3,6 +3,7 @@ import type { Scope } from '../plan/scope.js';
 import { type StateKey, stateOf } from '../plan/state.js';
 import { Frame, frameOfScope } from '../runtime/frame.js';
 import { waitingFor } from './ancestors.js';
+import { isAround } from './walk.js';
 import { enrol, isWatcher, membersOf, WATCHERS } from './watchers.js';
 
 // A service is a watcher that `cancelAll` closes. As with any watcher, `idle` waits only for its children.
@@ -37,7 +38,7 @@ export function closeServices(asker: Scope): Scope[] {
 }
 
 const isInside = (inner: Scope, outer: Scope): boolean =>
-  waitingFor(frameOfScope(inner)).has(frameOfScope(outer));
+  isAround(frameOfScope(outer), frameOfScope(inner));
 
 /** Whether a step is outside a service, but in the same run or the same step of a watcher. */
 function isBeside(other: Scope, service: Scope): boolean {

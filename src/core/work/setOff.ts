@@ -7,6 +7,7 @@ import type { Prepared, Scope } from '../plan/scope.js';
 import { lookUp, provide, type StateKey } from '../plan/state.js';
 import { frameOfScope, isWithin, type Frame } from '../runtime/frame.js';
 import { waitingFor } from './ancestors.js';
+import { isAround } from './walk.js';
 
 interface SetOff {
   watcher: Frame;
@@ -40,8 +41,9 @@ function originsOf(sender: Frame, watcher: Frame): Frame[] {
 export function shieldsBehind(step: Frame): Frame[] {
   const setOff = lookUp(step, SET_OFF);
   if (!setOff?.origins.length) return [];
-  const aroundWatcher = waitingFor(setOff.watcher);
   return setOff.origins
     .flatMap((origin) => (origin.isCompleted ? [] : Array.from(waitingFor(origin))))
-    .filter((frame) => frame.link.isShielded && !frame.isCompleted && !aroundWatcher.has(frame));
+    .filter(
+      (frame) => frame.link.isShielded && !frame.isCompleted && !isAround(frame, setOff.watcher),
+    );
 }

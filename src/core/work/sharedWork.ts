@@ -1,43 +1,31 @@
 // A step that has several parents, its callers. It is aborted when the last of them has stopped.
 import { DETACHED } from '../kernel/tree.js';
-import { Fifo, type Place } from '../plan/fifo.js';
 import type { Prepared, Scope } from '../plan/scope.js';
-import { stateOf, type StateKey } from '../plan/state.js';
 import { Frame, frameOfScope } from '../runtime/frame.js';
-import { waitingFor } from './ancestors.js';
+import { Line } from './line.js';
+import { noteSuccessor, waitsFor } from './successors.js';
+import { up, walk, type Way } from './walk.js';
 
-/** For shared work that is stopping, the steps that wait for it to complete and then start anew. */
-const SUCCESSORS: StateKey<WeakMap<Frame, Set<Frame>>> = 'successors';
-
-/** Whether the work cannot end before the frame has. */
-function waitsFor(work: Frame, frame: Frame): boolean {
-  const found = waitingFor(frame);
-  const successors = stateOf(work, SUCCESSORS);
-  found.forEach((one) =>
-    successors?.get(one)?.forEach((successor) => {
-      if (!successor.status) waitingFor(successor).forEach((above) => found.add(above));
-    }),
-  );
-  return found.has(work);
-}
-
-/** Whether a caller leads up to a live run or shield, and not just to shared work in a circle. */
-function wants(caller: Frame, work: Frame): boolean {
-  const above = waitingFor(caller, (one) => one === work || one.status || one.link.isShielded);
-  return Array.from(above).some(
-    (one) =>
-      !one.status &&
-      !one.awaiters &&
-      (one.link.isShielded ? !waitsFor(work, one) : one.parent === work.store.root),
-  );
+/**
+ * Whether a caller leads up to a live run or shield, and not just to shared work in a circle. `met`
+ * holds the frames that led to none for other callers.
+ */
+function wants(caller: Frame, work: Frame, met: Set<Frame>): boolean {
+  const way: Way = (one) =>
+    one === work || one.status || one.link.isShielded ? [].values() : up(one);
+  for (const one of walk(caller, way, met)) {
+    if (one.status || one.awaiters) continue;
+    if (one.link.isShielded ? !waitsFor(work, one) : one.parent === work.store.root) return true;
+  }
+  return false;
 }
 
 export class SharedWork {
   private work: Frame;
-  private places = new Map<Frame, Place<Frame>>();
   /** The callers, in the order in which they are asked whether they want the work. */
-  private toAsk = new Fifo<Frame>();
-  private successors = new Set<Frame>();
+  private toAsk = new Line<Frame>();
+  /** Frames that the work was found not to wait for, once it had stopped. */
+  private unrelated = new Set<Frame>();
 
   /** The work sees what its first caller sees. */
   constructor(first: Scope) {
@@ -61,7 +49,7 @@ export class SharedWork {
 
   /** Those that wait for it. One that has stopped stays only if the work has stopped too. */
   callers(): Scope[] {
-    return Array.from(this.places.keys());
+    return Array.from(this.work.awaiters!);
   }
 
   start(step: Prepared): void {
@@ -75,39 +63,31 @@ export class SharedWork {
     caller.awaited = work;
     caller.holds++;
     work.awaiters!.add(caller);
-    this.places.set(caller, this.toAsk.add(caller));
+    this.toAsk.add(caller);
     caller.onStop(() => {
+      if (work.isCompleted) return; // `endCallers` sees to it
       // It waits for the cleanup of work that has stopped, unless that work waits for it in turn.
-      if (!work.status || waitsFor(work, caller)) this.leave(caller);
+      if (!work.status || waitsFor(work, caller, this.unrelated)) this.leave(caller);
     });
   }
 
   /** Notes that a step waits for the work to end. It says no if the work waits for that step. */
   addSuccessor(scope: Scope): boolean {
-    const { work, successors } = this;
     const successor = frameOfScope(scope);
-    if (waitsFor(work, successor)) return false;
-    stateOf(work, SUCCESSORS, () => new WeakMap()).set(work, successors.add(successor));
-    successor.defer(() => successors.delete(successor));
+    if (waitsFor(this.work, successor)) return false;
+    noteSuccessor(this.work, successor);
     return true;
   }
 
   private leave(caller: Frame): void {
     caller.awaited = undefined;
     if (!this.work.awaiters!.delete(caller)) return;
-    this.toAsk.delete(this.places.get(caller)!);
-    this.places.delete(caller);
+    this.toAsk.delete(caller);
     caller.release();
   }
 
-  /** A caller that says no goes to the back, so that many aborts at once take linear time. */
   private isNeeded(): boolean {
-    const { toAsk } = this;
-    for (let left = toAsk.size; left > 0; left--) {
-      const caller = toAsk.first!.value;
-      if (wants(caller, this.work)) return true;
-      this.places.set(caller, toAsk.add(toAsk.take()!));
-    }
-    return false;
+    const met = new Set<Frame>();
+    return this.toAsk.some((caller) => wants(caller, this.work, met));
   }
 }

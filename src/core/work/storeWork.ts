@@ -1,70 +1,85 @@
-// A store's work is its live runs, and the steps that its watchers have started. This is what all
-// the steps that wait for it have in common, so that each need not find it out for itself.
+// A store's work comes in pieces: its live runs, and the steps that its watchers have started. While
+// any asker waits, this follows the tree and tells its trackers what to look at again. So the store
+// is searched only once.
+import type { JobHooks } from '../kernel/scheduler.js';
 import type { Scope } from '../plan/scope.js';
 import { frameOfScope, type Frame } from '../runtime/frame.js';
-import { waitingFor } from './ancestors.js';
-import { onlyWatches } from './onlyWatches.js';
+import { framesIfOnlyWatching } from './onlyWatches.js';
+import { Shelf } from './shelf.js';
+import { Trails } from './trails.js';
+import { down } from './walk.js';
 import { membersOf, WATCHERS } from './watchers.js';
 
-export class StoreWork {
-  readonly watchers: Set<Scope>;
-  /** Work that was found unfinished. The store is only searched again when none of it counts. */
-  private unfinished: Frame[] = [];
-  /** The frames around the askers, until `forget`. */
-  private asking: Set<Frame> | undefined = undefined;
+export interface Tracker {
+  /** The piece is new, or may no longer only watch. */
+  reconsider(piece: Frame): void;
+  /** The frame has stopped, run its own code, or completed. */
+  onChange(frame: Frame): void;
+  /** The frame has begun to wait for an asker. */
+  onTrail?(frame: Frame): void;
+}
 
-  /** `askers` are the steps that wait for the store's other work. */
+export class StoreWork implements JobHooks {
+  readonly watchers: Set<Scope>;
+  readonly trails = new Trails();
+  private trackers: Tracker[] = [];
+  private watching = new Shelf((piece) => this.reconsider(piece));
+
   constructor(
-    private root: Frame,
-    private askers: Map<Frame, unknown>,
+    readonly root: Frame,
+    private afterProgress: () => void,
   ) {
     this.watchers = membersOf(root, WATCHERS);
   }
 
-  /** Is to be called whenever the tree may have changed. */
-  forget(): void {
-    this.asking = undefined;
-  }
-
-  /** The runs, oldest first, and then the watchers' steps. */
-  all(): Frame[] {
-    const parents = [this.root, ...Array.from(this.watchers, frameOfScope)];
-    return parents.flatMap((parent) => {
-      const children = [];
-      for (let child = parent.lastChild; child; child = child.previous) children.push(child);
-      return children.reverse();
-    });
-  }
-
-  isWork(frame: Frame): boolean {
-    // A run that a thunk has returned is part of the work around that thunk.
-    if (frame.isCompleted || frame.awaiters?.size) return false;
-    return this.watchers.has(frame.parent!) || !onlyWatches(frame, this.watchers);
-  }
-
-  /**
-   * Whether any work but `own` is left to wait for. Work that is itself asking never counts, since
-   * that wait would not end. Nor does a watcher's step that only watches.
-   */
-  hasUnfinished(own: Set<Frame>): boolean {
-    const isUnfinished = (frame: Frame): boolean =>
-      !this.isAsking(frame) && this.isWork(frame) && !onlyWatches(frame, this.watchers);
-    const { unfinished } = this;
-    for (let index = unfinished.length - 1; index >= 0; index--) {
-      if (!isUnfinished(unfinished[index])) unfinished.splice(index, 1);
-      else if (!own.has(unfinished[index])) return true;
+  /** It is told of the pieces that are there: the runs, oldest first, and then the watchers' steps. */
+  addTracker(tracker: Tracker): void {
+    this.trackers.push(tracker);
+    for (const parent of [this.root, ...Array.from(this.watchers, frameOfScope)]) {
+      for (const piece of Array.from(down(parent)).reverse()) tracker.reconsider(piece);
     }
-    this.unfinished = this.all().filter(isUnfinished);
-    return this.unfinished.some((frame) => !own.has(frame));
   }
 
-  private isAsking(frame: Frame): boolean {
-    const isWatched = ({ parent }: Frame): boolean => this.watchers.has(parent!);
-    this.asking ??= new Set(
-      Array.from(this.askers.keys()).flatMap((asker) =>
-        asker.status ? [] : Array.from(waitingFor(asker, isWatched)),
-      ),
-    );
-    return this.asking.has(frame);
+  addTrail(start: Frame): void {
+    for (const frame of this.trails.add(start))
+      for (const tracker of this.trackers) tracker.onTrail?.(frame);
+  }
+
+  /** Whether a piece waits for nothing but watchers. */
+  onlyWatches(piece: Frame): boolean {
+    if (this.watching.has(piece)) return true;
+    const frames = framesIfOnlyWatching(piece, this.watchers);
+    if (frames) this.watching.put(piece, Array.from(frames));
+    return !!frames;
+  }
+
+  onStart(frame: Frame): void {
+    const parent = frame.parent!;
+    if (parent === this.root || this.watchers.has(parent)) this.reconsider(frame);
+    else this.watching.wake(parent);
+  }
+
+  onStop(frame: Frame): void {
+    this.onChange(frame);
+  }
+
+  onProgress(frame: Frame): void {
+    if (frame.isCompleted) this.trails.remove(frame);
+    else if (this.trails.has(frame.awaited)) this.addTrail(frame);
+    this.onChange(frame);
+    this.afterProgress();
+  }
+
+  private onChange(frame: Frame): void {
+    // That a watcher has heard an action changes nothing above it.
+    if (frame.status || !this.watchers.has(frame)) this.watching.wake(frame);
+    for (const tracker of this.trackers) tracker.onChange(frame);
+  }
+
+  private reconsider(piece: Frame): void {
+    for (const tracker of this.trackers) tracker.reconsider(piece);
   }
 }
+
+/** A run that a thunk has returned is no piece of its own, but part of the work around that thunk. */
+export const isReturned = (piece: Frame): boolean => !!piece.awaiters?.size;

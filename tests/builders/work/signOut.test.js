@@ -59,4 +59,29 @@ test("while cancelAll waits for a cleanup, it aborts a watcher's new step that i
   assert.deepEqual(store.types(), ['open', 'ping']);
 });
 
+test('steps that were spared before are no new work, so many of them do not silence the watchers', async () => {
+  const { dispatch, types } = createStore();
+  const gates = Array.from({ length: 150 }, deferred);
+  const last = deferred();
+  dispatch(o.watch('log', () => stalled));
+  dispatch(o.watch('save', () => act('saved')));
+  for (const gate of gates) dispatch(o.ensure(stalled, () => [act('log'), gate.step]));
+  dispatch(o.ensure(stalled, () => [last.step, saving()]));
+  dispatch([o.cancelAll(), act('signedOut')]);
+  for (const gate of [...gates, last]) {
+    gate.resolve();
+    await flush();
+  }
+  assert.deepEqual(types().slice(-3), ['save', 'saved', 'signedOut']);
+});
+
+test('cancelAll still ends if each cleanup sets off a step with the next such cleanup', async () => {
+  const { dispatch, types } = createStore();
+  const again = o.ensure(stalled, () => [act('again'), async () => {}]);
+  dispatch(o.watch('again', () => again));
+  dispatch(o.parallel([again, again]));
+  await dispatch([o.cancelAll(), act('signedOut')]);
+  assert.equal(types().at(-1), 'signedOut');
+});
+
 test.run();

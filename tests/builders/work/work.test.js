@@ -219,6 +219,10 @@ const circles = {
   'two runs': [holding('a', 'b'), holding('b', 'a')],
   'three runs': [holding('a', 'b'), holding('b', 'c'), holding('c', 'a')],
   'one run': [parallel([holding('a', 'b'), holding('b', 'a')])],
+  'runs that each call the other twice': [
+    holding('a', 'b', [delay(1), shared('b', stalled)]),
+    holding('b', 'a', [delay(1), shared('a', stalled)]),
+  ],
   'runs that also watch': [holding('a', 'b', answer), holding('b', 'a')],
   'thunks that return their runs': [holding('a', 'b'), holding('b', 'a')].map((step) => [
     (dispatch) => dispatch(step),
