@@ -5,6 +5,7 @@ import {
   checkTime,
   refuse,
 } from '../../core/input/checks.js';
+import type { Awaitable } from '../../core/input/values.js';
 import { Status, type Catches, type Then } from '../../core/kernel/outcome.js';
 import { build } from '../../core/plan/builder.js';
 import { isCatchable } from '../../core/plan/catches.js';
@@ -14,8 +15,6 @@ import { isAbortedRequest } from '../../core/toolkit/readRequestValue.js';
 import type { BuiltStep, ResultOf, Step } from '../../core/types/steps.js';
 import { waitPlan } from '../time/delay.js';
 import { JOURNAL } from '../transaction/journal.js';
-
-type Awaitable<T> = T | PromiseLike<T>;
 
 export interface RetryOptions {
   /** How many attempts in all. Default: 3. */

@@ -7,6 +7,8 @@ export function isThenable(value: unknown): value is PromiseLike<unknown> {
 
 export function ignore(): void {}
 
+export type Awaitable<T> = T | PromiseLike<T>;
+
 export type Fields = Record<string, unknown>;
 
 /** Whether a value can be an action's type. Redux 4 takes symbols and numbers too. */

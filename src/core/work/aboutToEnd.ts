@@ -5,16 +5,10 @@ import { frameOf } from '../runtime/run.js';
 import { REQUEST_ID } from '../toolkit/adopt.js';
 import { requestsOf } from '../toolkit/requestLog.js';
 import type { Run } from '../types/steps.js';
+import { down, walk } from './walk.js';
 
 /** The frames of a run, with those of the work that it awaits. */
-function framesOf(run: Run<unknown>): Frame[] {
-  const frames = new Set([frameOf(run)!]);
-  frames.forEach(({ awaited, lastChild }) => {
-    if (awaited) frames.add(awaited);
-    for (let child = lastChild; child; child = child.previous) frames.add(child);
-  });
-  return Array.from(frames);
-}
+const framesOf = (run: Run<unknown>): Frame[] => Array.from(walk(frameOf(run)!, down));
 
 /** Whether a step is running, is a request that has had its last action, or waits for a promise. */
 export function hasStepAboutToEnd(run: Run<unknown>): boolean {

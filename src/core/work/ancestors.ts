@@ -1,6 +1,7 @@
 // Walks up from a step to all that wait for it.
 import type { Scope } from '../plan/scope.js';
 import { frameOfScope, type Frame } from '../runtime/frame.js';
+import { up } from './walk.js';
 
 /**
  * A frame and all that wait for it, through `shared` and returned runs too, nearest first. The walk
@@ -10,9 +11,7 @@ export function waitingFor(frame: Frame, isLast?: (frame: Frame) => unknown): Se
   const found = new Set([frame]);
   // A set visits what is added while it is being walked.
   found.forEach((one) => {
-    if (isLast?.(one)) return;
-    one.awaiters?.forEach((awaiter) => found.add(awaiter));
-    if (one.parent && !one.link.isDetached) found.add(one.parent);
+    if (!isLast?.(one)) for (const above of up(one)) found.add(above);
   });
   return found;
 }

@@ -1,10 +1,8 @@
 import { checkFunction, refuse } from '../../core/input/checks.js';
-import type { Fields } from '../../core/input/values.js';
+import type { Awaitable, Fields } from '../../core/input/values.js';
 import { type KeyValues, openDefaultStorage } from './defaultStorage.js';
 
 // Gives localStorage, AsyncStorage and localforage the shape of the default storage.
-
-type Awaitable<T> = T | PromiseLike<T>;
 
 interface Items {
   getItem(key: string): unknown;
