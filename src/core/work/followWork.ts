@@ -3,7 +3,7 @@ import type { Scope } from '../plan/scope.js';
 import { stateOf, type StateKey } from '../plan/state.js';
 import { isAtRest } from '../redux/runtime.js';
 import { frameOfScope, type Frame } from '../runtime/frame.js';
-import { Line } from './line.js';
+import { OrderedSet } from './orderedSet.js';
 import { StoreWork } from './storeWork.js';
 import { Sweeps, type Abort } from './sweeps.js';
 import { Unfinished } from './unfinished.js';
@@ -21,7 +21,7 @@ export function followWork(scope: Scope, end: () => void, abort?: Abort): void {
 }
 
 class Askers {
-  private waiting = new Line<Frame>();
+  private waiting = new OrderedSet<Frame>();
   private ends = new Map<Frame, () => void>();
   private work: StoreWork;
   private unfinished: Unfinished;
@@ -40,7 +40,7 @@ class Askers {
   add(asker: Frame, end: () => void, abort?: Abort): void {
     this.waiting.add(asker);
     this.ends.set(asker, end);
-    this.work.addTrail(asker);
+    this.work.addPath(asker);
     asker.defer(() => this.remove(asker));
     const mayEnd = isAtRest(asker);
     const hasAborted = abort && (this.sweeps ??= new Sweeps(this.work)).add(asker, abort);

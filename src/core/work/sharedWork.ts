@@ -2,7 +2,7 @@
 import { DETACHED } from '../kernel/tree.js';
 import type { Prepared, Scope } from '../plan/scope.js';
 import { Frame, frameOfScope } from '../runtime/frame.js';
-import { Line } from './line.js';
+import { OrderedSet } from './orderedSet.js';
 import { noteSuccessor, waitsFor } from './successors.js';
 import { up, walk, type Way } from './walk.js';
 
@@ -23,7 +23,7 @@ function wants(caller: Frame, work: Frame, met: Set<Frame>): boolean {
 export class SharedWork {
   private work: Frame;
   /** The callers, in the order in which they are asked whether they want the work. */
-  private toAsk = new Line<Frame>();
+  private toAsk = new OrderedSet<Frame>();
   /** Frames that the work was found not to wait for, once it had stopped. */
   private unrelated = new Set<Frame>();
 

@@ -4,9 +4,9 @@
 import type { JobHooks } from '../kernel/scheduler.js';
 import type { Scope } from '../plan/scope.js';
 import { frameOfScope, type Frame } from '../runtime/frame.js';
+import { AskerPaths } from './askerPaths.js';
+import { Findings } from './findings.js';
 import { framesIfOnlyWatching } from './onlyWatches.js';
-import { Shelf } from './shelf.js';
-import { Trails } from './trails.js';
 import { down } from './walk.js';
 import { membersOf, WATCHERS } from './watchers.js';
 
@@ -16,14 +16,14 @@ export interface Tracker {
   /** The frame has stopped, run its own code, or completed. */
   onChange(frame: Frame): void;
   /** The frame has begun to wait for an asker. */
-  onTrail?(frame: Frame): void;
+  onAskerBelow?(frame: Frame): void;
 }
 
 export class StoreWork implements JobHooks {
   readonly watchers: Set<Scope>;
-  readonly trails = new Trails();
+  readonly askerPaths = new AskerPaths();
   private trackers: Tracker[] = [];
-  private watching = new Shelf((piece) => this.reconsider(piece));
+  private watching = new Findings((piece) => this.reconsider(piece));
 
   constructor(
     readonly root: Frame,
@@ -40,23 +40,23 @@ export class StoreWork implements JobHooks {
     }
   }
 
-  addTrail(start: Frame): void {
-    for (const frame of this.trails.add(start))
-      for (const tracker of this.trackers) tracker.onTrail?.(frame);
+  addPath(start: Frame): void {
+    for (const frame of this.askerPaths.add(start))
+      for (const tracker of this.trackers) tracker.onAskerBelow?.(frame);
   }
 
   /** Whether a piece waits for nothing but watchers. */
   onlyWatches(piece: Frame): boolean {
     if (this.watching.has(piece)) return true;
     const frames = framesIfOnlyWatching(piece, this.watchers);
-    if (frames) this.watching.put(piece, Array.from(frames));
+    if (frames) this.watching.keep(piece, Array.from(frames));
     return !!frames;
   }
 
   onStart(frame: Frame): void {
     const parent = frame.parent!;
     if (parent === this.root || this.watchers.has(parent)) this.reconsider(frame);
-    else this.watching.wake(parent);
+    else this.watching.dropFor(parent);
   }
 
   onStop(frame: Frame): void {
@@ -64,15 +64,15 @@ export class StoreWork implements JobHooks {
   }
 
   onProgress(frame: Frame): void {
-    if (frame.isCompleted) this.trails.remove(frame);
-    else if (this.trails.has(frame.awaited)) this.addTrail(frame);
+    if (frame.isCompleted) this.askerPaths.remove(frame);
+    else if (this.askerPaths.has(frame.awaited)) this.addPath(frame);
     this.onChange(frame);
     this.afterProgress();
   }
 
   private onChange(frame: Frame): void {
     // That a watcher has heard an action changes nothing above it.
-    if (frame.status || !this.watchers.has(frame)) this.watching.wake(frame);
+    if (frame.status || !this.watchers.has(frame)) this.watching.dropFor(frame);
     for (const tracker of this.trackers) tracker.onChange(frame);
   }
 

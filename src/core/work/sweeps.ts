@@ -3,10 +3,10 @@
 import type { Scope } from '../plan/scope.js';
 import type { Frame } from '../runtime/frame.js';
 import { waitingFor } from './ancestors.js';
-import { Line } from './line.js';
+import { Findings } from './findings.js';
+import { OrderedSet } from './orderedSet.js';
 import { closeServices } from './services.js';
 import { shieldsBehind } from './setOff.js';
-import { Shelf } from './shelf.js';
 import { isReturned, type StoreWork, type Tracker } from './storeWork.js';
 import { isAround } from './walk.js';
 
@@ -26,13 +26,13 @@ function isTarget(piece: Frame, asker: Frame): boolean {
 }
 
 export class Sweeps implements Tracker {
-  private sweepers = new Line<Sweeper>();
+  private sweepers = new OrderedSet<Sweeper>();
   /** The pieces that a waiting `cancelAll` has yet to see. */
   private fresh = new Set<Frame>();
   /** Those that each has left alone. A new `cancelAll` may not. */
   private passed = new Set<Frame>();
   /** The watchers' steps that were left alone for the sake of a shield. */
-  private spared = new Shelf((piece) => this.reconsider(piece));
+  private spared = new Findings((piece) => this.reconsider(piece));
   private pieceNumber = new Numbering();
   private parentNumber = new Numbering();
 
@@ -52,14 +52,14 @@ export class Sweeps implements Tracker {
     if (this.work.watchers.has(frame)) this.parentNumber.of(frame);
     if (!frame.status) return;
     this.forget(frame);
-    if (frame.isCompleted) this.spared.wake(frame);
+    if (frame.isCompleted) this.spared.dropFor(frame);
     // A caller leaves shared work with an asker in it, so what is above it may be no asker's own now.
-    if (this.work.trails.has(frame.awaited))
+    if (this.work.askerPaths.has(frame.awaited))
       waitingFor(frame).forEach((above) => this.passed.has(above) && this.reconsider(above));
   }
 
-  onTrail(frame: Frame): void {
-    this.spared.wake(frame);
+  onAskerBelow(frame: Frame): void {
+    this.spared.dropFor(frame);
   }
 
   /** Adds a `cancelAll` and makes its first sweep. Says whether that found anything. */
@@ -108,13 +108,13 @@ export class Sweeps implements Tracker {
 
   /** Drops the pieces that no `cancelAll` may abort, and gives the others. */
   private sift(pieces: Set<Frame>): Frame[] {
-    const { root, trails } = this.work;
+    const { root, askerPaths } = this.work;
     pieces.forEach((piece) => {
       if (piece.status || isReturned(piece)) return this.forget(piece);
       if (piece.parent === root && this.work.onlyWatches(piece)) return this.forget(piece);
       const shields = shieldsBehind(piece);
-      this.spared.put(piece, shields);
-      if (shields.some((shield) => !trails.has(shield))) pieces.delete(piece);
+      this.spared.keep(piece, shields);
+      if (shields.some((shield) => !askerPaths.has(shield))) pieces.delete(piece);
     });
     return Array.from(pieces);
   }

@@ -1,15 +1,15 @@
 // Knows the pieces of work that an asker has to wait for. A piece that only watches is none. Nor is
 // one that is itself asking, since that wait would not end.
 import type { Frame } from '../runtime/frame.js';
-import { Line } from './line.js';
-import { Shelf } from './shelf.js';
+import { Findings } from './findings.js';
+import { OrderedSet } from './orderedSet.js';
 import { isReturned, type StoreWork, type Tracker } from './storeWork.js';
 import { isAround, walk, type Way } from './walk.js';
 
 export class Unfinished implements Tracker {
   /** Every unfinished piece is here. The others leave when a search comes to them. */
-  private pieces = new Line<Frame>();
-  private asking = new Shelf((piece) => this.reconsider(piece));
+  private pieces = new OrderedSet<Frame>();
+  private asking = new Findings((piece) => this.reconsider(piece));
 
   constructor(
     private work: StoreWork,
@@ -23,7 +23,7 @@ export class Unfinished implements Tracker {
   }
 
   onChange(frame: Frame): void {
-    this.asking.wake(frame);
+    this.asking.dropFor(frame);
     if (frame.isCompleted) this.pieces.delete(frame);
   }
 
@@ -31,7 +31,7 @@ export class Unfinished implements Tracker {
   findFree(askers: Iterable<Frame>): Frame | undefined {
     const { pieces, work } = this;
     const holdsUpAll = (piece: Frame): boolean => {
-      if (this.isUnfinished(piece)) return !work.trails.has(piece);
+      if (this.isUnfinished(piece)) return !work.askerPaths.has(piece);
       pieces.delete(piece);
       return false;
     };
@@ -49,15 +49,15 @@ export class Unfinished implements Tracker {
   }
 
   private isAsking(piece: Frame): boolean {
-    const { trails, watchers } = this.work;
-    if (!trails.has(piece)) return false;
-    const way: Way = (frame) => (watchers.has(frame) ? [].values() : trails.below(frame));
+    const { askerPaths, watchers } = this.work;
+    if (!askerPaths.has(piece)) return false;
+    const way: Way = (frame) => (watchers.has(frame) ? [].values() : askerPaths.below(frame));
     // It holds until the asker stops, or a caller on the way to it leaves.
     const callers = [];
     for (const frame of walk(piece, way)) {
       if (frame.awaited) callers.push(frame);
       if (frame.status || !this.askers.has(frame)) continue;
-      this.asking.put(piece, [frame, ...callers]);
+      this.asking.keep(piece, [frame, ...callers]);
       return true;
     }
     return false;

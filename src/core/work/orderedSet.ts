@@ -1,7 +1,7 @@
 // A set that stays fast when its oldest values leave first, which a `Set` does not.
 import { Fifo, type Place } from '../plan/fifo.js';
 
-export class Line<T> {
+export class OrderedSet<T> {
   private order = new Fifo<T>();
   private places = new Map<T, Place<T>>();
 

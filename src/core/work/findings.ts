@@ -1,18 +1,19 @@
-// Holds pieces of work about which something is known, until a frame that this rests on changes.
+// Remembers the pieces of work of which something was found to be true, such as "it only watches".
+// Each finding rests on some frames, its reasons, and is dropped when one of those changes.
 import type { Frame } from '../runtime/frame.js';
 
-export class Shelf {
+export class Findings {
   private reasons = new WeakMap<Frame, Frame[]>();
   private restingOn = new WeakMap<Frame, Set<Frame>>();
 
-  /** `onWake` gets each piece that needs a new look. */
-  constructor(private onWake: (piece: Frame) => void) {}
+  /** `onDrop` gets each piece that needs a new look. */
+  constructor(private onDrop: (piece: Frame) => void) {}
 
   has(piece: Frame): boolean {
     return this.reasons.has(piece);
   }
 
-  put(piece: Frame, reasons: Frame[]): void {
+  keep(piece: Frame, reasons: Frame[]): void {
     this.remove(piece);
     this.reasons.set(piece, reasons);
     for (const reason of reasons)
@@ -24,10 +25,10 @@ export class Shelf {
     this.reasons.delete(piece);
   }
 
-  wake(reason: Frame): void {
+  dropFor(reason: Frame): void {
     this.restingOn.get(reason)?.forEach((piece) => {
       this.remove(piece);
-      this.onWake(piece);
+      this.onDrop(piece);
     });
   }
 }
