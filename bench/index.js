@@ -126,6 +126,7 @@ const sections = {
       streamed: 'streamed values',
       polled: 'polls',
       queued: 'steps aborted in a blocked queue',
+      successors: 'callers aborted behind the cleanup of a `shared`',
       besideIdle: 'runs beside a waiting `idle()`',
       refused: 'createAsyncThunks that rethrow a refusal',
     }))

@@ -11,6 +11,7 @@ import {
   queue,
   race,
   shared,
+  shield,
   stream,
   task,
   timeout,
@@ -95,6 +96,13 @@ const repeat = {
     }
     return heapBeforeAbort(blocker);
   },
+  // The shared work has been aborted, but a shield keeps it from ending.
+  async successors(count) {
+    store.dispatch(shared('key', shield(stalled))).abort();
+    for (let index = 0; index < count; index++)
+      await store.dispatch(race([shared('key', action), asyncThunk]));
+    return heap();
+  },
   // Each run asks too, until its request ends the race.
   async besideIdle(count) {
     const blocker = store.dispatch([stalled]);
@@ -117,5 +125,8 @@ const repeat = {
 
 const before = await repeat(20_000);
 const after = await repeat(1_000_000);
-expectCount(store.getState(), 1_020_000 * ({ aborted: 3, queued: 1, refused: 1 }[mode] ?? 4));
+expectCount(
+  store.getState(),
+  1_020_000 * ({ aborted: 3, queued: 1, successors: 1, refused: 1 }[mode] ?? 4),
+);
 process.send(after - before);
