@@ -4,7 +4,7 @@ import { spawnSync } from 'node:child_process';
 import { cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { mutations } from './mutations.js';
 
-const COPY = '.tmp/mutant';
+const COPY = `.tmp/mutant-${process.pid}`;
 
 /** The number of the random case that fails, if one does. */
 function firstFailure(folder) {
@@ -23,21 +23,27 @@ function copySource() {
     cpSync(path, `${COPY}/${path}`, { recursive: true });
 }
 
-const OUTBOX = 'tests/durable/promises.test.js';
+const OUTBOX = ['tests/durable/story.test.js', 'tests/durable/promises.test.js'];
+const CORE = ['tests/model', 'tests/property'];
 
 const firstCatch = (file) =>
-  file.startsWith('durable/')
-    ? firstFailure(OUTBOX)
-    : (firstFailure('tests/model') ?? firstFailure('tests/property'));
+  (file.startsWith('durable/') ? OUTBOX : CORE).reduce(
+    (caught, tests) => caught ?? firstFailure(tests),
+    undefined,
+  );
 
 copySource();
-if (firstCatch('core/') ?? firstCatch('durable/'))
-  throw new Error('The random tests fail on the source as it is');
+const parts = process.argv.slice(2);
+const chosen = Object.entries(mutations).filter(
+  ([name]) => !parts.length || parts.some((part) => name.includes(part)),
+);
+const kinds = new Set(
+  chosen.map(([, [file]]) => (file.startsWith('durable/') ? 'durable/' : 'core/')),
+);
+if ([...kinds].some(firstCatch)) throw new Error('The random tests fail on the source as it is');
 
-const chosen = process.argv.slice(2);
 let missed = 0;
-for (const [name, [file, from, to]] of Object.entries(mutations)) {
-  if (chosen.length && !chosen.some((part) => name.includes(part))) continue;
+for (const [name, [file, from, to]] of chosen) {
   copySource();
   const source = readFileSync(`src/${file}`, 'utf8');
   if (!source.includes(from)) throw new Error(`src/${file} no longer has: ${from}`);

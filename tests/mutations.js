@@ -1,24 +1,8 @@
 // The ways in which `mutate.js` breaks the source: a file of src/, a piece of it, and its replacement.
-/** Leaves out those of a job's writes for which the condition holds. */
-const withoutWrite = (condition) => [
-  'durable/jobs/job.ts',
-  'record === this.stored ||',
-  `record === this.stored || (${condition}) ||`,
-];
-const hasJustBegun =
-  "record.stages.at(-1)?.state === 'begun' && !record.cancelled && !record.outcome";
+import { outboxMutations } from './durable/mutations.js';
 
 export const mutations = {
-  'the outbox does not store that a stage has begun': withoutWrite(
-    `${hasJustBegun} && record.stages.length === 1`,
-  ),
-  'the outbox does not store a result before the next stage': withoutWrite(
-    `${hasJustBegun} && record.stages.length > 1`,
-  ),
-  'the outbox does not store a failure or an undo before the next undo': withoutWrite(
-    "record.stages.some(({ state }) => state === 'undoing')",
-  ),
-  'the outbox does not store the outcome': withoutWrite('!!record.outcome'),
+  ...outboxMutations,
   'rule 1: a failure waits for its cleanup before it goes up': [
     'core/kernel/propagate.ts',
     'if (status < Status.Aborted) continue;',

@@ -40,6 +40,7 @@ export function createApp() {
     getPage: (_cursor: number, _signal?: AbortSignal) =>
       after<{ items: string[]; next?: number }>(10, { items: [] }),
     getInbox: (_token: string, _signal?: AbortSignal) => after(10, ['Hi']),
+    getTasks: () => after(10, { data: [] as never[] }),
     like: (_id: number) => after(10, undefined),
     save: (_text: string) => after(10, undefined),
     refresh: (_token: string) => after(10, { access: '', refresh: '' }),
@@ -54,7 +55,19 @@ export function createApp() {
     broken: (): Promise<never> => after(10, 0).then(() => Promise.reject(new Error('Offline'))),
   };
 
+  const sent: [string, unknown][] = [];
+  const post = <Data extends object>(
+    path: string,
+    data: Data,
+    _context: { idempotencyKey: string; signal: AbortSignal },
+  ) => {
+    sent.push([path, data]);
+    return after(10, { ...data, id: 1 } as Omit<Data, 'id'> & { id: number });
+  };
+
   return {
+    sent,
+    post,
     log,
     reducer,
     store,

@@ -76,8 +76,10 @@ for (const block of ours) {
       indexedDB: new IDBFactory(),
       shows: (actual, expected) => ++shown && assert.deepEqual(actual, expected),
     };
-    Object.assign(globalThis, globals);
+    const { fetch } = globalThis;
+    Object.assign(globalThis, globals, { fetch: async () => Response.json({ id: 1 }) });
     afterTest(() => {
+      globalThis.fetch = fetch;
       clock?.uninstall();
       for (const key in globals) delete globalThis[key];
     });

@@ -5,14 +5,17 @@ import {
   outbox,
   outboxReducer,
   selectJobs,
+  selectPending,
   stages,
 } from 'redux-orchestra/durable';
 import { thunk } from 'redux-thunk';
 import { deferred } from '../harness/store.js';
 import { afterTest, flush } from '../harness/suite.js';
-import { withGlobals } from './tabs.js';
+import { createBrowser, withGlobals } from './tabs.js';
 
 export const SPARE = 'redux-orchestra/spare';
+
+const PAUSE = '@@test/pause';
 
 /** A storage of AsyncStorage's shape. `before(operation, key, value)` may throw, or wait. */
 export function createStorage({ items = new Map(), room = Infinity } = {}) {
@@ -77,8 +80,9 @@ export function createApp({ storage = createStorage(), tab, onAction, ...options
     onAction?.(action);
     return state;
   };
+  const paused = (state = false, { type, payload }) => (type === PAUSE ? payload : state);
   const store = legacy_createStore(
-    combineReducers({ log, orchestra: statusReducer, outbox: outboxReducer }),
+    combineReducers({ log, paused, orchestra: statusReducer, outbox: outboxReducer }),
     applyMiddleware(createOrchestra({ onError: (error) => errors.push(error), ...options }), thunk),
   );
   const inTab = (code) => withGlobals(tab?.globals ?? { navigator: undefined }, code);
@@ -90,6 +94,9 @@ export function createApp({ storage = createStorage(), tab, onAction, ...options
     inTab,
     types: () => actions.map(({ type }) => type),
     jobs: () => selectJobs(store.getState()),
+    pending: (flow) => selectPending(store.getState(), flow),
+    /** For an outbox with `paused: (state) => state.paused`. */
+    pause: (payload = true) => void store.dispatch({ type: PAUSE, payload }),
     open(flows, more) {
       const run = inTab(() => store.dispatch(outbox({ flows, storage, ...more })));
       run.catch(() => {});
@@ -98,6 +105,26 @@ export function createApp({ storage = createStorage(), tab, onAction, ...options
     },
   };
 }
+
+/** Lets messages between tabs go back and forth. */
+export async function settle() {
+  for (let count = 0; count < 6; count++) await flush();
+}
+
+/** Tabs on one storage. The outbox of each pauses with its store. */
+export function createTabs(flows, options, storage = createStorage()) {
+  const browser = createBrowser();
+  const openTab = (more, appOptions) => {
+    const tab = browser.createTab();
+    const app = createApp({ storage, tab, ...appOptions });
+    const paused = (state) => state.paused;
+    return { ...app, tab, box: app.open(flows, { paused, ...options, ...more }) };
+  };
+  return { browser, storage, openTab };
+}
+
+/** A local id, as `nanoid()` would give. */
+export const localId = (name) => `local-${name}`.padEnd(21, '_');
 
 export async function close(run) {
   run.abort();

@@ -189,13 +189,13 @@ test('no job is taken without the spare room', async () => {
   );
 });
 
-test('a refused write that took effect is removed before the error action, or else the job is suspended', async () => {
+test('a refused write that took effect is removed before the error action, and if it cannot be, the outbox fails', async () => {
   const { send } = createServer();
+  let isRemovable = true;
   const app = createApp({
-    onAction: ({ error }) => error && assert.deepEqual(app.storage.jobKeys(), []),
+    onAction: ({ error }) => error && isRemovable && assert.deepEqual(app.storage.jobKeys(), []),
   });
   const box = watch(app.open([send]));
-  let isRemovable = true;
   app.storage.before = (operation, key, text) => {
     if (operation === 'set' && key !== SPARE) app.storage.items.set(key, text);
     else if (operation !== 'remove' || isRemovable) return;
@@ -203,9 +203,13 @@ test('a refused write that took effect is removed before the error action, or el
   };
   assert.deepEqual([(await app.dispatch(send())).type, box.state], ['send/error', 'pending']);
   isRemovable = false;
-  assert.equal((await app.dispatch(send())).type, 'send/suspend');
+  assert.equal((await app.dispatch(send())).type, 'send/error');
   await flush();
   assert.equal(box.state, 'rejected');
+  app.storage.before = () => {};
+  app.open([send]);
+  await flush();
+  assert.deepEqual([app.storage.jobKeys(), app.types().length], [[], 4]);
 });
 
 test('a storage that cannot be read fails the outbox, and the jobs that waited for it', async () => {

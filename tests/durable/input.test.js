@@ -1,5 +1,14 @@
 import assert from 'node:assert/strict';
-import { createDurableFlow, cancelJob, outbox, selectJobs, stages } from 'redux-orchestra/durable';
+import {
+  cancelJob,
+  cancelJobs,
+  createDurableFlow,
+  outbox,
+  retryJob,
+  selectJobs,
+  selectPending,
+  stages,
+} from 'redux-orchestra/durable';
 import { message } from '../harness/mode.js';
 import { rejectionOf } from '../harness/store.js';
 import { flush, suite } from '../harness/suite.js';
@@ -30,6 +39,21 @@ for (const [make, pattern] of [
   [() => outbox({ flows: [], storage: items }), /options.storage must be a storage that can list/],
   [() => outbox({ flows: [], storage: null }), /options.storage.getItem must/],
   [() => outbox({ flows: [], limit: 0 }), /options.limit must/],
+  ...['decide', 'creates', 'serverId', 'merge', 'timeout'].map((name) => [
+    () => createDurableFlow('f', run, { [name]: 'yes' }),
+    new RegExp(`createDurableFlow: options.${name} must`),
+  ]),
+  [() => createDurableFlow('f', run, { serverId: run }), /options.creates must.*serverId replaces/],
+  ...Object.entries({ decide: 1, paused: true, timeout: 0, concurrency: 1.5 }).map(
+    ([name, value]) => [
+      () => outbox({ flows: [], [name]: value }),
+      new RegExp(`outbox: options.${name} must`),
+    ],
+  ),
+  [() => retryJob('x', { args: 1 }), /a key of retryJob: options must/],
+  [() => cancelJob('x', { ifUnsent: 'yes' }), /cancelJob: options.ifUnsent must/],
+  [() => cancelJobs(flow.typePrefix), /cancelJobs: filter must/],
+  [() => selectPending({ outbox: { jobBuckets: {} } }, 'f'), /selectPending: flow must/],
   [() => cancelJob({ id: 'x' }), /cancelJob: id must/],
   [() => selectJobs({}), /state.outbox must.*Mount outboxReducer/],
 ]) {

@@ -38,7 +38,16 @@ test('a job starts at once, is stored before it is sent, and is removed after it
   await flush();
   const { jobId } = app.actions[0].meta;
   assert.deepEqual(app.jobs(), [
-    { id: jobId, flow: 'send', arg: { text: 'Hello' }, phase: 'running', stage: 'run', attempt: 1 },
+    {
+      id: jobId,
+      flow: 'send',
+      arg: { text: 'Hello' },
+      phase: 'running',
+      stage: 'run',
+      attempt: 1,
+      mayBeSent: true,
+      isCancelled: false,
+    },
   ]);
   assert.match(server.requests[0].idempotencyKey, /^[a-z0-9]{30,}-0$/);
   await server.answer({ id: 7 });
@@ -144,7 +153,10 @@ test('a temporary error is retried with backoff while its queue waits, and other
   app.dispatch(send('b1'));
   await flush();
   assert.deepEqual([...new Set(server.args())], ['a1', 'b1']);
-  assert.deepEqual(app.errors, []);
+  assert.deepEqual(
+    app.errors.map(({ reason }) => reason),
+    ['failing'],
+  );
 });
 
 test('a 409 is retried five times, but only for a stage that was sent before', async () => {
@@ -285,6 +297,7 @@ for (const [how, wrap] of Object.entries({
   'behind a thunk': (step) => (dispatch) => dispatch(step),
 })) {
   test(`a durable flow inside a stage, ${how}, fails that stage`, async () => {
+    captureConsole();
     const { send, requests } = createServer();
     const outer = createDurableFlow('outer', () => wrap(send()));
     const app = createApp();

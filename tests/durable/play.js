@@ -1,6 +1,6 @@
 // Plays one scenario with at most one fault, and gives the log of what could be seen from outside.
 import { cancelAll, task } from 'redux-orchestra';
-import { cancelJob, createDurableFlow, outbox, stages } from 'redux-orchestra/durable';
+import { cancelJob, createDurableFlow, outbox, retryJob, stages } from 'redux-orchestra/durable';
 import { flush } from '../harness/suite.js';
 import { createApp, refusal } from './app.js';
 import { createBrowser } from './tabs.js';
@@ -13,13 +13,25 @@ export const SHAPES = {
   gap: [true, false, true],
 };
 
-function flowsFor(send) {
-  const options = { queue: (arg) => arg.queue };
+/** The ways in which a point can go wrong. */
+export const FAULTS = ['stop', 'fail', 'full', 'late', 'silent', 'freeze'];
+
+/** Each pass of the story takes a second. */
+const PASS = 1000;
+const TIMEOUT = 5 * PASS;
+const FROZEN_PASSES = 4;
+const LATE_PASSES = 12;
+
+const holdConflicts = (_, { status }) => (status === 412 ? 'hold' : undefined);
+
+function flowsFor(send, isDecideAsync) {
+  const decide = isDecideAsync ? async (...args) => holdConflicts(...args) : holdConflicts;
+  const options = { queue: (arg) => arg.queue, decide };
   return Object.fromEntries(
     Object.entries(SHAPES).map(([name, undos]) => {
       const list = undos.reduce((earlier, hasUndo, stage) => {
         const call = (isUndo) => (arg, context) =>
-          task(({ signal }) => send({ job: arg.job, stage, isUndo, signal, ...context }));
+          task(({ signal }) => send({ ...context, ...arg, stage, isUndo, signal }));
         return earlier.add(`s${stage}`, {
           run: call(false),
           undo: hasUndo ? call(true) : undefined,
@@ -30,8 +42,12 @@ function flowsFor(send) {
   );
 }
 
-/** `fault` is `{ at, kind }`: at the point with that number the app is stopped, or the operation fails. */
-export async function play({ jobs, tabs, lost, cancels, signOutAt, latency }, fault, clock) {
+/**
+ * `fault` is `{ at, kind }`. At the point with that number the app is stopped or frozen, the operation
+ * fails or is answered late or never, or the storage is full from then on.
+ */
+export async function play(scenario, fault, clock) {
+  const { jobs, tabs, lost, hanging, cancels, pauses, signOutAt, latency, concurrency } = scenario;
   const never = new Promise(() => {});
   const items = new Map();
   const browser = createBrowser();
@@ -40,16 +56,24 @@ export async function play({ jobs, tabs, lost, cancels, signOutAt, latency }, fa
   const answers = new Map();
   const inFlight = [];
   const apps = [];
+  /** What is to happen at the start of a later pass, by its number. */
+  const planned = [];
+  let passes = 0;
   let points = 0;
   let requests = 0;
+  let room = Infinity;
 
+  const inPasses = (count) =>
+    new Promise((resolve) => (planned[passes + count] ??= []).push(resolve));
+  const used = (except) =>
+    [...items].reduce((sum, [key, text]) => sum + (key === except ? 0 : text.length), 0);
   const recordOf = (job) =>
     [...items.values()]
       .map((text) => text[0] === '{' && JSON.parse(text))
       .find((one) => one.arg?.job === job);
   const cancel = (job) => {
     for (const app of apps)
-      if (app?.isLive && ids.has(job))
+      if (app && isAwake(app) && ids.has(job))
         app.dispatch(cancelJob(ids.get(job))).then(
           (isTaken) => isTaken && app.note('cancelled', { job }),
           () => {},
@@ -65,64 +89,111 @@ export async function play({ jobs, tabs, lost, cancels, signOutAt, latency }, fa
       app.dispatch(cancelAll());
       app.note('closed');
     }
-    if (fault?.at === number) {
-      if (fault.kind === 'fail') throw new TypeError('Failed to fetch');
+    const kind = fault?.at === number && fault.kind;
+    if (kind === 'fail') throw new TypeError('Failed to fetch');
+    if (kind === 'silent') return never;
+    if (kind === 'full') room = Math.max(used(), 20_000 * !items.size);
+    // An event has a task of its own.
+    if (kind === 'freeze' && app.tab) setImmediate(() => freeze(app));
+    if (kind === 'stop') {
       app.note('closed');
       Object.assign(app, { isDead: true, isLive: false });
       app.tab?.kill();
       return never;
     }
     for (let ticks = latency[number % latency.length]; ticks > 0; ticks--) await null;
-    if (app.isDead) return never;
+    return app.isDead ? never : kind;
   }
+  /** A late operation takes effect at once, since a storage keeps the order of its writes. */
   const between = async (app, operation) => {
-    await point(app);
+    const before = await point(app);
     const result = await operation();
-    await point(app);
+    const after = await point(app);
+    if ([before, after].includes('late')) await inPasses(LATE_PASSES);
+    // A page is frozen with an answer on its way.
+    if ([before, after].includes('freeze') && app.tab) await flush().then(() => app.resumed);
     return result;
   };
 
+  function freeze(app) {
+    app.tab.freeze();
+    app.note('frozen');
+    app.resumed = inPasses(FROZEN_PASSES).then(() => {
+      app.note('resumed');
+      app.tab.resume();
+    });
+  }
+
   /** It deduplicates by key: a key that it has seen gets the same answer, and changes nothing. */
-  function serve({ job, stage, isUndo, idempotencyKey }) {
+  function serve({ job, stage, isUndo, isMended, idempotencyKey }) {
     if (!answers.has(idempotencyKey)) {
-      const isRefused = !isUndo && jobs[job].refusedAt === stage;
-      answers.set(idempotencyKey, isRefused ? refusal() : `${job}.${stage}`);
+      const { refusedAt, whenHeld } = jobs[job];
+      const isRefused = !isUndo && !isMended && refusedAt === stage;
+      answers.set(idempotencyKey, isRefused ? refusal(whenHeld ? 412 : 400) : `${job}.${stage}`);
       if (!isRefused) log.push({ kind: 'applied', job, stage, isUndo });
     }
     return answers.get(idempotencyKey);
   }
 
+  /** The user mends or cancels each held job that the app shows. */
+  function resolveHeld(app) {
+    for (const { id, arg, reason } of app.jobs()) {
+      if (reason !== 'held' || app.steering.has(id)) continue;
+      const mend =
+        jobs[arg.job].whenHeld === 'mend' && retryJob(id, { arg: { ...arg, isMended: true } });
+      app.steering.add(id);
+      app
+        .dispatch([mend])
+        .then((isMended) => isMended || cancel(arg.job))
+        .catch(() => {})
+        .then(() => app.steering.delete(id));
+    }
+  }
+
   function startApp(owner) {
-    const app = { isLive: true, tab: tabs ? browser.createTab() : undefined };
+    const app = { isLive: true, tab: tabs ? browser.createTab() : undefined, steering: new Set() };
+    const open = new Set();
     app.note = (kind, fields) => app.isDead || log.push({ kind, app, owner, ...fields });
     app.flows = flowsFor(async (request) => {
-      app.note('sent', { ...request, record: recordOf(request.job) });
-      const isLost = lost.includes(requests++);
+      open.add(request);
+      const atOnce = [...open].filter(({ signal }) => !signal.aborted).length;
+      const isPaused = app.getState().paused;
+      app.note('sent', { ...request, record: recordOf(request.job), atOnce, isPaused });
+      const number = requests++;
       const answer = await between(app, () => {
         const given = serve(request);
+        if (hanging.includes(number)) return never;
         return new Promise((resolve) => inFlight.push(() => resolve(given)));
-      });
-      if (isLost) throw new TypeError('Failed to fetch');
+      }).finally(() => open.delete(request));
+      if (lost.includes(number)) throw new TypeError('Failed to fetch');
       if (answer instanceof Error) throw answer;
       return answer;
-    });
+    }, scenario.isDecideAsync);
     const storage = {
       getAllKeys: () => between(app, () => [...items.keys()].reverse()),
       getItem: (key) => between(app, () => items.get(key) ?? null),
       removeItem: (key) => between(app, () => items.delete(key)),
       setItem: (key, text) =>
         between(app, () => {
+          if (room < Infinity && used(key) + text.length > room)
+            throw new DOMException('', 'QuotaExceededError');
           items.set(key, text);
-          if (text[0] === '{') app.note('stored', { job: JSON.parse(text).arg.job });
+          if (text[0] !== '{') return;
+          const { arg, held } = JSON.parse(text);
+          log.push({ kind: held ? 'held' : 'stored', job: arg.job });
         }),
     };
     const onAction = ({ type, meta, payload }) => {
+      if (type.endsWith('Elsewhere')) return;
       ids.set(meta.arg.job, meta.jobId);
       app.note(type.split('/')[1], { job: meta.arg.job, payload });
     };
     const store = createApp({ storage, tab: app.tab, onAction });
-    app.dispatch = store.dispatch;
-    const step = outbox({ flows: Object.values(app.flows), storage, owner, delay: 0 });
+    const { dispatch, getState, pause } = store;
+    Object.assign(app, { dispatch, getState, pause, jobs: store.jobs });
+    const paused = (state) => state.paused;
+    const limits = { delay: 0, timeout: TIMEOUT, concurrency, paused };
+    const step = outbox({ flows: Object.values(app.flows), storage, owner, ...limits });
     app.run = store.inTab(() => store.dispatch(step));
     app.run.catch(() => (app.isLive = false));
     // Time runs backwards between two starts.
@@ -130,10 +201,18 @@ export async function play({ jobs, tabs, lost, cancels, signOutAt, latency }, fa
     return app;
   }
 
+  const isAwake = (app) => app.isLive && !app.tab?.isFrozen;
+
   async function pass() {
     await flush();
+    planned[++passes]?.forEach((resolve) => resolve());
     inFlight.shift()?.();
-    clock.tickNow(1);
+    const isPaused = pauses.some(({ from, length }) => passes >= from && passes < from + length);
+    for (const app of apps.filter(isAwake)) {
+      app.pause(isPaused);
+      resolveHeld(app);
+    }
+    clock.tickNow(PASS);
     for (let index = 0; index < Math.max(tabs, 1); index++) {
       if (apps[index]?.isLive) continue;
       const isRestart = !!apps[index];
@@ -146,14 +225,23 @@ export async function play({ jobs, tabs, lost, cancels, signOutAt, latency }, fa
   const other = startApp('bob');
   await pass();
   for (const [job, { flow, queue, tab, pause }] of jobs.entries()) {
-    for (let passes = 0; passes < pause; passes++) await pass();
+    for (let count = 0; count < pause; count++) await pass();
     const app = apps[tab % apps.length];
-    if (!app.isLive) continue;
+    if (!isAwake(app)) continue;
     app.note('made', { job });
     app.dispatch(app.flows[flow]({ job, queue }));
   }
   const isLeft = () => jobs.some((_, job) => recordOf(job));
-  for (let passes = 0; passes < 300 && (passes < 2 || isLeft()); passes++) await pass();
+  const isOpen = (app) =>
+    log.some(
+      ({ kind, job, app: maker }) =>
+        kind === 'made' &&
+        maker === app &&
+        !log.some((one) => one.job === job && one.kind !== 'made' && one.kind !== 'start'),
+    );
+  const isBusy = () =>
+    isLeft() || apps.some((app) => app.tab?.isFrozen || (app.isLive && isOpen(app)));
+  for (let count = 0; count < 300 && (count < 2 || isBusy()); count++) await pass();
   await flush();
   const seen = { log: log.slice(), points, isLeft: isLeft() };
   for (const app of [other, ...apps]) {

@@ -1,10 +1,10 @@
-// Stops the app, or fails the operation, before and after every storage operation and request of
-// seeded scenarios. OUTBOX_SCENARIOS and SEED choose others.
+// Puts each kind of fault before and after every storage operation and request of seeded scenarios.
+// OUTBOX_SCENARIOS and SEED choose others.
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { useClock } from '../harness/store.js';
 import { suite } from '../harness/suite.js';
-import { play, SHAPES } from './play.js';
+import { FAULTS, play, SHAPES } from './play.js';
 
 const test = suite('the six promises of the outbox');
 
@@ -14,6 +14,8 @@ const scenarios = fc.record({
       flow: fc.constantFrom(...Object.keys(SHAPES)),
       queue: fc.constantFrom('a', 'a', 'b'),
       refusedAt: fc.option(fc.nat(2), { freq: 2 }),
+      /** The refusal is a conflict, which `decide` holds for the user. */
+      whenHeld: fc.constantFrom(undefined, 'mend', 'mend', 'cancel'),
       tab: fc.nat(1),
       pause: fc.nat(2),
     }),
@@ -22,6 +24,11 @@ const scenarios = fc.record({
   /** 0 is one tab without Web Locks. */
   tabs: fc.nat(2),
   lost: fc.array(fc.nat(8), { maxLength: 3 }),
+  /** The requests that only a timeout ends. */
+  hanging: fc.array(fc.nat(8), { maxLength: 1 }),
+  pauses: fc.array(fc.record({ from: fc.nat(8), length: fc.nat(4) }), { maxLength: 2 }),
+  concurrency: fc.constantFrom(1, Infinity),
+  isDecideAsync: fc.boolean(),
   cancels: fc.array(
     fc.record({ job: fc.nat(2), at: fc.oneof(fc.nat(60), fc.constant('restart')) }),
     { maxLength: 3 },
@@ -32,7 +39,7 @@ const scenarios = fc.record({
 
 const isEnd = ({ kind }) => ['success', 'error', 'abort'].includes(kind);
 
-function checkRequests(log, job) {
+function checkRequests(log, job, concurrency) {
   const own = log.filter((entry) => entry.job === job);
   // The stages count up, and the undos count on from there as they go back.
   const rank = ({ stage, isUndo }) => (isUndo ? 10 - stage : stage);
@@ -41,6 +48,14 @@ function checkRequests(log, job) {
     const { stage, isUndo, record, results, owner, app } = entry;
     const before = own.slice(0, index);
     assert.ok(record, '1: sent before it was stored');
+    assert.ok(!record.held, 'sent while it was held');
+    assert.equal(entry.isMended, record.arg.isMended, 'sent before its new argument was stored');
+    assert.ok(!entry.isPaused, 'sent in a pause');
+    assert.ok(entry.atOnce <= concurrency, 'sent without a slot');
+    const page = log
+      .slice(0, log.indexOf(entry))
+      .findLast((one) => one.app === app && /frozen|resumed/.test(one.kind));
+    assert.notEqual(page?.kind, 'frozen', 'sent by a frozen tab');
     assert.ok(
       !(isUndo ? ['undone'] : ['done', 'refused']).includes(record.stages[stage]?.state),
       '2: sent again',
@@ -66,7 +81,7 @@ function checkRequests(log, job) {
   });
 }
 
-function checkEnd(log, job, { flow, refusedAt }) {
+function checkEnd(log, job, { flow, refusedAt, whenHeld }) {
   const own = log.filter((entry) => entry.job === job);
   const has = (kind) => own.some((entry) => entry.kind === kind);
   const ends = [...new Set(own.filter(isEnd).map(({ kind }) => kind))];
@@ -92,8 +107,10 @@ function checkEnd(log, job, { flow, refusedAt }) {
         .reverse(),
       '3: not undone',
     );
-    if (ends[0] === 'error' && has('sent'))
+    if (ends[0] === 'error' && has('sent')) {
       assert.equal(applied(false).length, refusedAt, 'failed without a refusal');
+      assert.ok(!whenHeld, 'failed where decide said hold');
+    }
   }
 }
 
@@ -109,22 +126,32 @@ function checkOrder(log, jobs) {
         stored < made || (other < entry.job && log[first('made', other)].app === log[made].app);
       const before = log.slice(0, index).filter(({ job }) => job === other);
       const hasBegun = before.some(({ kind }) => kind === 'sent');
-      if (isOlder || hasBegun)
+      // Later jobs overtake a held one. After a crash, it goes before them again even if they have begun.
+      const wasHeld = (job) => first('held', job) >= 0 && first('held', job) < index;
+      if ((isOlder || (hasBegun && !wasHeld(entry.job))) && !wasHeld(other))
         assert.ok(before.some(isEnd), `4: job ${entry.job} overtook ${other}`);
     });
   });
 }
 
-function check({ jobs }, { log, isLeft }) {
+/** A write that the storage has not answered fails its job, and yet another store may find and send it. */
+const isUnanswered = ({ kind, payload }) =>
+  kind === 'error' && /has not answered/.test(payload.message);
+
+function check({ jobs, concurrency }, seen) {
+  const { isLeft } = seen;
+  const isSentAnyway = (job) =>
+    seen.log.some((one) => one.job === job && isEnd(one) && !isUnanswered(one));
+  const log = seen.log.filter((entry) => !(isUnanswered(entry) && isSentAnyway(entry.job)));
   assert.ok(!isLeft, '1: a job never ended');
   jobs.forEach((job, index) => {
-    checkRequests(log, index);
+    checkRequests(log, index, concurrency);
     checkEnd(log, index, job);
   });
   checkOrder(log, jobs);
   const sent = log.filter(({ kind }) => kind === 'sent');
   const count = (name) => new Set(sent.map(name)).size;
-  const request = ({ job, stage, isUndo }) => `${job} ${stage} ${isUndo}`;
+  const request = ({ job, stage, isUndo, isMended }) => `${job} ${stage} ${isUndo} ${isMended}`;
   assert.equal(
     count((one) => one.idempotencyKey),
     count(request),
@@ -138,7 +165,7 @@ function check({ jobs }, { log, isLeft }) {
 }
 
 test(
-  'they hold wherever the app is stopped, and whichever operation fails',
+  'they hold wherever the app is stopped or frozen, and whichever operation fails, is late or finds no room',
   async () => {
     const clock = useClock();
     let faults = 0;
@@ -146,7 +173,7 @@ test(
       const calm = await play(scenario, undefined, clock);
       check(scenario, calm);
       for (let at = 0; at < calm.points; at++) {
-        for (const kind of ['stop', 'fail']) {
+        for (const kind of FAULTS) {
           const seen = await play(scenario, { at, kind }, clock);
           faults++;
           try {

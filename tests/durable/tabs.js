@@ -25,7 +25,9 @@ export function createBrowser() {
 
   function createTab() {
     const page = new EventTarget();
-    const tab = { page, isDead: false };
+    const tab = { page, document: new EventTarget(), isDead: false, isFrozen: false };
+    /** The messages that came while the tab was frozen. */
+    const unread = (tab.unread = []);
     const request = (name, { ifAvailable, signal }, callback) =>
       new Promise((resolve, reject) => {
         if (tab.isDead) return;
@@ -41,19 +43,41 @@ export function createBrowser() {
       });
     class Channel {
       constructor(name) {
-        channels.add(Object.assign(this, { name }));
+        channels.add(Object.assign(this, { name, tab }));
       }
       postMessage(data) {
         for (const other of channels) {
           if (tab.isDead || other === this || other.name !== this.name) continue;
-          setImmediate(() => channels.has(other) && other.onmessage?.({ data }));
+          const deliver = () =>
+            channels.has(other) &&
+            !other.tab.isDead &&
+            other.onmessage?.({ data: structuredClone(data) });
+          setImmediate(() => (other.tab.isFrozen ? other.tab.unread.push(deliver) : deliver()));
         }
       }
       close() {
         channels.delete(this);
       }
     }
-    tab.globals = { navigator: { locks: { request } }, BroadcastChannel: Channel, window: page };
+    tab.globals = {
+      navigator: { locks: { request } },
+      BroadcastChannel: Channel,
+      window: page,
+      document: tab.document,
+    };
+    tab.fire = (type) =>
+      withGlobals(tab.globals, () =>
+        (/^(freeze|resume)$/.test(type) ? tab.document : page).dispatchEvent(new Event(type)),
+      );
+    tab.freeze = () => {
+      tab.fire('freeze');
+      tab.isFrozen = true;
+    };
+    tab.resume = () => {
+      tab.isFrozen = false;
+      tab.fire('resume');
+      for (const deliver of unread.splice(0)) deliver();
+    };
     tab.kill = () => {
       tab.isDead = true;
       for (const [name, line] of [...lines]) {

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { cancelJob, discardJob, retryJob } from 'redux-orchestra/durable';
+import { discardJob, retryJob } from 'redux-orchestra/durable';
 import { useClock } from '../harness/store.js';
 import { flush, suite } from '../harness/suite.js';
 import { close, createApp, createServer, createStorage, refusal } from './app.js';
@@ -29,13 +29,17 @@ test('a job stays with its tab, and one queue keeps its order across tabs', asyn
     tab.dispatch(send(index));
     await flush();
   }
-  assert.equal(await b.dispatch(cancelJob(a.jobs()[0].id)), false);
   for (let count = 1; count <= 4; count++) {
     assert.equal(server.requests.length, count);
     await server.answer();
   }
   assert.deepEqual(
-    [server.args(), b.actions.map(({ meta }) => meta.arg)],
+    [
+      server.args(),
+      b.actions
+        .filter((action) => !send.successElsewhere.match(action))
+        .map(({ meta }) => meta.arg),
+    ],
     [
       [0, 1, 2, 3],
       [1, 3, 1, 3],

@@ -21,8 +21,8 @@ const entries = {
   './effects': 'actionEffectMiddleware createEffects createRemotes remoteActionMap',
   './actions': 'combineActions createAction createActions createModel handleAction handleActions',
   './saga': 'createSagaStep runFlow',
-  './durable': `cancelJob createDurableFlow discardJob isTemporary outbox outboxReducer retryJob
-    selectJobs stages`,
+  './durable': `cancelJob cancelJobs createDurableFlow discardJob discardJobs isTemporary outbox
+    outboxReducer retryJob retryJobs selectIsOutboxOpen selectJobs selectPending stages synced`,
 };
 
 test('each entry has exactly its public exports, in both formats', async () => {
@@ -42,7 +42,7 @@ test('the gzipped sizes stay within their pins', async () => {
     orchestra: 7000,
     likeSaga: 13600,
     main: 25000,
-    durable: 19500,
+    durable: 38500,
   })) {
     const { bytes } = await bundle(imports[name]);
     assert.ok(bytes <= pin, `${name} is ${bytes} bytes, and its pin is ${pin}`);

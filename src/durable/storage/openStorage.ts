@@ -1,54 +1,52 @@
-import { checkFunction, refuse } from '../../core/input/checks.js';
-import type { Awaitable, Fields } from '../../core/input/values.js';
-import { type KeyValues, openDefaultStorage } from './defaultStorage.js';
+import { ignore } from '../../core/input/values.js';
+import { Deadline } from './deadline.js';
+import { DefaultRecords } from './defaultRecords.js';
+import { IdStore } from './idStore.js';
+import { IndexedDb } from './indexedDb.js';
+import type { KeyValues } from './keyValues.js';
+import { Records } from './records.js';
+import { openStringStorage, type OutboxStorage } from './stringStorage.js';
 
-// Gives localStorage, AsyncStorage and localforage the shape of the default storage.
-
-interface Items {
-  getItem(key: string): unknown;
-  setItem(key: string, value: string): unknown;
-  removeItem(key: string): unknown;
+/** All that an outbox stores for one owner. */
+export interface OwnerStorage {
+  items: KeyValues;
+  records: Records;
+  ids: IdStore;
 }
 
-/** A storage of strings that can list its keys, as AsyncStorage, localforage or `localStorage` do. */
-export type OutboxStorage = Items &
-  (
-    | { getAllKeys(): Awaitable<readonly string[]> }
-    | { keys(): Awaitable<readonly string[]> }
-    | { key(index: number): string | null; readonly length: number }
-  );
-
-/** It goes by what is a function, since `localStorage.keys` is the item of that name. */
-function listerOf(storage: Fields): (() => Awaitable<readonly unknown[]>) | undefined {
-  const [getAllKeys, keys, key] = ['getAllKeys', 'keys', 'key'].map((name) => {
-    const method = storage[name];
-    return typeof method === 'function' ? method.bind(storage) : undefined;
-  });
-  const byIndex = (): unknown[] =>
-    Array.from({ length: storage.length as number }, (_, index) => key(index));
-  return getAllKeys ?? keys ?? (key && typeof storage.length === 'number' ? byIndex : undefined);
+interface Options {
+  /** The app's `storage` option. */
+  given: OutboxStorage | undefined;
+  owner: string;
+  /** See `Records`. It outlasts the outbox. */
+  refused: Set<string>;
+  report(error: unknown): void;
+  /** Is told when the storage has stopped answering. */
+  fail(error: unknown): void;
 }
 
-export function checkStorage(value: unknown, place: string): void {
-  const storage = Object(value) as Fields;
-  for (const name of ['getItem', 'setItem', 'removeItem'])
-    checkFunction(storage[name], `${place}.${name}`);
-  if (listerOf(storage)) return;
-  refuse(
-    place,
-    'a storage that can list its keys',
-    value,
-    "redux-persist's cannot. Pass localStorage, localforage or AsyncStorage itself, or leave the option out.",
-  );
-}
-
-export function openStorage(storage: OutboxStorage | undefined): KeyValues {
-  if (!storage) return openDefaultStorage();
+export function openStorage(options: Options): OwnerStorage {
+  const { given, owner, refused } = options;
+  const reported = new Set<string>();
+  const onDamage = (key: string): void => {
+    if (reported.has(key)) return;
+    reported.add(key);
+    const error = new Error(`redux-orchestra: what is stored under "${key}" is damaged.`);
+    options.report(Object.assign(error, { key }));
+  };
+  // The late answer may be for the write of a job that has been refused since.
+  const removeRefused = (): void => {
+    if (!refused.size) return;
+    const { items, records } = openStorage({ ...options, fail: ignore });
+    void records.removeLeftovers().then(ignore, ignore).then(items.close.bind(items));
+  };
+  const deadline = new Deadline(options.fail, removeRefused);
+  const items = given ? openStringStorage(given, deadline) : new IndexedDb(deadline);
   return {
-    keys: async () => listerOf(storage as unknown as Fields)!(),
-    get: async (key) => storage.getItem(key),
-    set: async (key, value) =>
-      storage.setItem(key, typeof value === 'string' ? value : JSON.stringify(value)),
-    remove: async (key) => storage.removeItem(key),
+    items,
+    records: given
+      ? new Records(items, owner, refused)
+      : new DefaultRecords(items, owner, refused, onDamage),
+    ids: new IdStore(items, owner, onDamage),
   };
 }

@@ -1,7 +1,11 @@
-import { type JobRecord, type StageRecord, UNREADABLE } from '../format/record.js';
+import { replaceIds } from '../format/localIds.js';
+import { isUnreadable, type JobRecord, type StageRecord } from '../format/record.js';
 import type { Definition, StuckReason } from './contracts.js';
 
 // The rules of a job, as functions from one record to the next. Nothing here stores or sends.
+
+/** The job's own argument, with the server's ids in it. It may share parts with the record. */
+export const argOf = ({ arg, ids }: JobRecord): unknown => replaceIds(arg, ids);
 
 /** The index of the stage whose request, or whose undo's request, has no stored answer. Or -1. */
 export const openIndexOf = ({ stages }: JobRecord): number =>
@@ -59,29 +63,48 @@ export function withRefusal(record: JobRecord, error: unknown): JobRecord {
   return { ...withStage(record, openIndexOf(record), { state: 'refused' }), error };
 }
 
+/** The open request has failed, and is kept for the user. An undo or a cancelled job cannot be. */
+export const withHold = (record: JobRecord, error: unknown): JobRecord =>
+  isUndoing(record) || record.cancelled
+    ? withRefusal(record, error)
+    : { ...record, held: { error } };
+
+/** A held stage of a cancelled job counts as refused, so it is not sent again. */
+export function withoutCancelledHold(record: JobRecord): JobRecord {
+  const { held, ...rest } = record;
+  return held && record.cancelled ? withRefusal(rest, held.error) : record;
+}
+
+/** The open request is going to change, so the server must not know its idempotency key. */
+export function withNewKey(record: JobRecord, now: number): JobRecord {
+  const index = openIndexOf(record);
+  return withStage(record, index, { since: now, round: (record.stages[index].round ?? 0) + 1 });
+}
+
 /** Gives `undefined` if the outcome is fixed. `isUnsent` says that the open request is sure not to have left. */
 export function withCancel(record: JobRecord, isUnsent: boolean): JobRecord | undefined {
   const isRollingBack = record.stages.some(({ state }) => state !== 'begun' && state !== 'done');
-  if (record.outcome || isRollingBack || record === UNREADABLE) return undefined;
+  if (record.outcome || isRollingBack || isUnreadable(record)) return undefined;
   const stages = record.stages.filter(({ state }) => !isUnsent || state !== 'begun');
-  return { ...record, stages, cancelled: true };
+  return withoutCancelledHold({ ...record, stages, cancelled: true });
 }
 
 /** Lets a stuck job go on. Its age counts from now. */
-export function withRetry({ stuck, ...record }: JobRecord, now: number): JobRecord {
+export function withRetry({ stuck, held, ...record }: JobRecord, now: number): JobRecord {
   const index = openIndexOf(record);
   return index < 0 ? record : withStage(record, index, { since: now });
 }
 
-/** Why a job cannot go on at this time, if it cannot. */
+/** Why a job cannot go on at this time, as far as that is down to its own record. */
 export function whyStuck(
   record: JobRecord,
   flow: Definition | undefined,
   now: number,
 ): StuckReason | undefined {
-  if (record === UNREADABLE) return 'unreadable';
+  if (isUnreadable(record)) return 'unreadable';
   if (!fits(record, flow)) return 'unknown';
   if (record.outcome) return undefined;
+  if (record.held) return 'held';
   const open = record.stages[openIndexOf(record)];
   return record.stuck?.reason ?? (open && now - open.since > flow.maxAge ? 'expired' : undefined);
 }

@@ -1,0 +1,129 @@
+import { DEV } from '../../core/input/mode.js';
+import { Status, valueOf } from '../../core/kernel/outcome.js';
+import { warnOfFailureAsResult, warnOfRemovedWrite } from '../../diagnostics/warnings.js';
+import { isPage, readError } from '../errors/readError.js';
+import { copyData } from '../format/copyData.js';
+import type { JobRecord } from '../format/record.js';
+import { serverIdsIn } from '../ids/serverIds.js';
+import { splitsOn, withoutGroup } from '../merging/groups.js';
+import type { Attempt } from '../model/contracts.js';
+import { isUndoing, openIndexOf, withHold, withRefusal, withSuccess } from '../model/rules.js';
+import { MANY_ANSWERS, Tries, type Wait } from '../schedule/tries.js';
+import type { ActiveJob, JobContext } from './context.js';
+import { type Failure, judge, type Ruling } from './verdict.js';
+
+// What the answer to a try does to a job: it changes the record in memory, or begins a wait.
+
+/** It rejects if the `isTemporary` or the `delay` option throws. */
+export async function takeAnswer(
+  job: ActiveJob,
+  { status, value, hasTimedOut }: Awaited<Attempt['answer']>,
+  context: JobContext,
+): Promise<void> {
+  if (status === Status.Succeeded) return takeResult(job, value, context);
+  // Something in the app has aborted the try, which says nothing about the write.
+  if (status === Status.Aborted)
+    return job.tries.startWait(valueOf(status, value), context.settings.delay);
+  if (hasTimedOut) job.tries.timeouts++;
+  return takeFailure(job, value, hasTimedOut, context);
+}
+
+/** The stage or the undo is over, and its tries with it. Those of a stuck job stay, for its summary. */
+function moveOn(job: ActiveJob, record: JobRecord, context: JobContext, isNewKey = false): void {
+  job.tries.endWait();
+  if (!record.stuck && !record.held) job.tries = new Tries(isNewKey);
+  context.inventory.update(job.entry, record);
+}
+
+function takeResult(job: ActiveJob, result: unknown, context: JobContext): void {
+  const { entry } = job;
+  const { record } = entry;
+  const flow = job.flow!;
+  if (DEV && (Object(result).error || isPage(result))) warnOfFailureAsResult(flow, flow.name);
+  if (isUndoing(record)) return moveOn(job, withSuccess(record, undefined), context);
+
+  let next: JobRecord;
+  try {
+    const place = `${flow.name}: results.${record.stages[openIndexOf(record)].name}`;
+    const kept = copyData(result, place, context.settings.hasDefaultStorage);
+    next = withSuccess(record, kept);
+    const isLast = record.stages.length === flow.stages.length;
+    const assigned =
+      isLast && serverIdsIn(kept, [entry, ...context.inventory.membersOf(entry)], flow);
+    if (assigned) next.assigned = assigned;
+  } catch (error) {
+    next = { ...record, stuck: { reason: 'unstorable', error: context.host.toPlain(error) } };
+  }
+  moveOn(job, next, context);
+}
+
+async function takeFailure(
+  job: ActiveJob,
+  error: unknown,
+  hasTimedOut: boolean,
+  context: JobContext,
+): Promise<void> {
+  const { entry, tries } = job;
+  const { settings, host } = context;
+  const reading = readError(error);
+  const conflict = tries.note(reading);
+  const { answers, count: attempt } = tries;
+  const failure = { error, reading, attempt, answers, hasTimedOut, mayBeRunning: !!conflict };
+  const wait: Wait = (tries.wait = { for: 'verdict' });
+  // Steering and closing do not wait for a verdict, and one that comes after them is ignored.
+  const isLate = (): boolean => tries.wait !== wait || context.isClosed;
+
+  const ruling = await judge(failure, job.flow!.decide, settings, {
+    contextOf: () => ({ job: context.summaryOf(entry), status: reading.status, answers }),
+    onPromise() {
+      if (!isLate()) tries.failure = { error };
+      job.wake();
+    },
+    onBrokenDecide: (thrown) => isLate() || report(job, 'decide', thrown, context),
+  }).catch((thrown) => (isLate() ? undefined : Promise.reject(thrown)));
+  if (!ruling || isLate()) return;
+  if (ruling.verdict !== 'retry') return takeRefusal(job, failure, ruling, context);
+
+  const waiting = tries.startWait(error, settings.delay, reading.retryAfter, conflict);
+  job.wake();
+  if (answers >= MANY_ANSWERS && (!conflict || reading.retryAfter))
+    report(job, 'failing', host.toPlain(error), context);
+  return waiting;
+}
+
+function takeRefusal(
+  job: ActiveJob,
+  { error, reading: { status } }: Failure,
+  { verdict, isDefault }: Ruling,
+  context: JobContext,
+): void {
+  const { record } = job.entry;
+  const plain = context.host.toPlain(error);
+  if (verdict === 'hold') return moveOn(job, withHold(record, plain), context);
+  if (splitsOn(record, status)) return moveOn(job, withoutGroup(record, Date.now()), context, true);
+  if (!isUndoing(record)) {
+    job.original = error;
+    if (DEV && isDefault && status === undefined && !record.cancelled)
+      warnOfRemovedWrite(job.flow!, record.flow);
+  }
+  moveOn(job, withRefusal(record, plain), context);
+}
+
+/** The error has no `jobId`: an `onError` may discard each job that it hears of so, and this one goes on. */
+function report(
+  { entry, tries }: ActiveJob,
+  reason: 'failing' | 'decide',
+  cause: unknown,
+  context: JobContext,
+): void {
+  if (tries.reported.has(reason)) return;
+  tries.reported.add(reason);
+  const problem =
+    reason === 'failing'
+      ? 'keeps failing, and holds up its queue. It is still being retried.'
+      : `is kept, since options.decide has failed: ${Object(cause).message}`;
+  const error = new Error(
+    `redux-orchestra: the job ${entry.id} of "${entry.record.flow}" ${problem}`,
+  );
+  context.host.report(Object.assign(error, { job: context.summaryOf(entry), reason, cause }));
+}

@@ -1,0 +1,33 @@
+import { dispatchFor } from '../../core/plan/operations.js';
+import type { Scope } from '../../core/plan/scope.js';
+import type { ListUpdate } from '../model/contracts.js';
+import { LISTING } from './outboxReducer.js';
+import { reportOrPrint } from './steps.js';
+
+// The two ways in which a change of the list of jobs reaches `outboxReducer`.
+
+export interface JobAction {
+  type: string;
+  meta: object;
+}
+
+/** Dispatches an update by itself. What a reducer or a subscriber throws is only reported. */
+export function updateList(scope: Scope, payload: ListUpdate): void {
+  try {
+    dispatchFor(scope, { type: LISTING, payload });
+  } catch (error) {
+    reportOrPrint(scope, error);
+  }
+}
+
+/** Lets a job's action carry an update, so that the app's state and the list change in one go. */
+export function dispatchWithUpdate(scope: Scope, action: JobAction, update?: ListUpdate): void {
+  if (update) action.meta = { ...action.meta, outbox: { ...update, type: action.type } };
+  try {
+    dispatchFor(scope, action);
+  } catch (error) {
+    // A reducer that throws on a job's end must not keep the job listed.
+    if (update?.remove) updateList(scope, update);
+    throw error;
+  }
+}

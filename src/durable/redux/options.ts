@@ -1,0 +1,85 @@
+import { checkDelay, type RetryOptions } from '../../builders/errors/retry.js';
+import { checkCount, checkFunction, checkOptions, refuse } from '../../core/input/checks.js';
+import type { Awaitable } from '../../core/input/values.js';
+import type { RegisteredState } from '../../core/types/register.js';
+import type { Decide, Definition, Settings } from '../model/contracts.js';
+import { checkStorage, type OutboxStorage } from '../storage/stringStorage.js';
+import { definitionOf } from './definitionOf.js';
+import type { SomeDurableFlow } from './types.js';
+
+export interface OutboxOptions<State = RegisteredState> {
+  /** The durable flows that it runs. */
+  flows: readonly SomeDurableFlow[];
+  /** Whose jobs these are. Default: `''`. An explicit `undefined` is refused. */
+  owner?: string | number;
+  /** `localStorage`, AsyncStorage or localforage. Default: IndexedDB. */
+  storage?: OutboxStorage;
+  /** Says what becomes of a job after a failure. It is asked after the flow's own `decide`. */
+  decide?: Decide;
+  /** Whether to try again after an error. Default: `isTemporary`, and a few times after a 409. */
+  isTemporary?: (error: unknown, attempt: number) => Awaitable<boolean>;
+  /** The wait before the next try, as in `retry`. Default: 1 s, doubling up to 60 s, less up to half. */
+  delay?: RetryOptions['delay'];
+  /** A try that takes longer than so many ms is aborted, and the next gets twice the time. Default: none. */
+  timeout?: number;
+  /** While it gives a truthy value, no request begins. */
+  paused?: (state: State) => unknown;
+  /** The most requests that this store has in flight, over all queues. Default: no limit. */
+  concurrency?: number;
+  /** Is awaited between a job's end action and its removal, as `() => persistor.flush()`. */
+  flush?: () => unknown;
+  /** The most jobs that are kept. Default: 10,000. */
+  limit?: number;
+}
+
+export function checkTimeout(value: unknown, place: string): void {
+  if (!(typeof value === 'number' && value > 0))
+    refuse(place, 'more than 0 milliseconds, or Infinity', value);
+}
+
+export function ownerOf(options: OutboxOptions<never>): string {
+  const owner = 'owner' in options ? options.owner : '';
+  if (typeof owner === 'string' || Number.isFinite(owner)) return String(owner);
+  const fix = "Open the outbox once the user's id has loaded.";
+  return refuse('outbox: options.owner', 'a string or a number', owner, fix);
+}
+
+export function settingsOf(options: OutboxOptions<never>): Settings {
+  checkOptions(options, 'outbox: options', {
+    flows: null,
+    owner: null,
+    storage: checkStorage,
+    decide: checkFunction,
+    isTemporary: checkFunction,
+    delay: checkDelay,
+    timeout: checkTimeout,
+    paused: checkFunction,
+    concurrency: checkCount,
+    flush: checkFunction,
+    limit: checkCount,
+  });
+  const { flows, storage, decide, isTemporary, delay, flush } = options;
+  const { limit = 10_000, timeout = Infinity, concurrency = Infinity } = options;
+  if (!Array.isArray(flows)) refuse('outbox: options.flows', 'an array of durable flows', flows);
+  const byName = new Map<string, Definition>();
+  flows.forEach((flow, index) => {
+    const place = `outbox: options.flows[${index}]`;
+    const definition = definitionOf(flow, place);
+    const name = `${definition.version} ${definition.name}`;
+    if (byName.has(name)) refuse(place, 'the only flow with its name and version', definition.name);
+    byName.set(name, definition);
+  });
+  const flowOf: Settings['flowOf'] = (name, version) => byName.get(`${version} ${name}`);
+  const hasDefaultStorage = !storage;
+  return {
+    flowOf,
+    hasDefaultStorage,
+    decide,
+    isTemporary,
+    delay,
+    flush,
+    limit,
+    timeout,
+    concurrency,
+  };
+}

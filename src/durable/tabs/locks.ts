@@ -1,0 +1,98 @@
+import { ignore } from '../../core/input/values.js';
+
+// Keeps tabs apart with Web Locks. Without them there is taken to be one tab, and every lock is free.
+
+export interface HeldLock {
+  /** False if the lock was not free with `ifAvailable`, or was released before it was granted. */
+  granted: Promise<boolean>;
+  release(): void;
+}
+
+const FREE: HeldLock = { granted: /* @__PURE__ */ Promise.resolve(true), release: ignore };
+
+/** Node has Web Locks too, but there they would tie together the stores of unrelated users. */
+function findLockManager(): LockManager | undefined {
+  const isPageOrWorker = typeof window !== 'undefined' || 'WorkerGlobalScope' in globalThis;
+  return isPageOrWorker && typeof navigator !== 'undefined' ? navigator.locks : undefined;
+}
+
+export class Locks {
+  private manager = findLockManager();
+  /** Whether there may be other tabs. */
+  readonly areShared = !!this.manager;
+  /** Each lock that is held or asked for, and the promise of its release. */
+  private open = new Map<HeldLock, Promise<unknown>>();
+  private waiting = new Set<HeldLock>();
+  private mayWait = true;
+  /** The end of the line for `inOrder`. */
+  private line: Promise<unknown>;
+
+  /** The line begins with `first`. */
+  constructor(
+    private prefix: string,
+    private fail: (error: unknown) => void,
+    first: unknown,
+  ) {
+    this.line = Promise.resolve(first);
+  }
+
+  /** Asks for a lock. With `ifAvailable`, it does not wait for another tab to release it. */
+  lock(name: string, ifAvailable = !this.mayWait): HeldLock {
+    if (!this.manager) return FREE;
+    const controller = ifAvailable ? undefined : new AbortController();
+    let grant!: (isGranted: boolean) => void;
+    let letGo!: () => void;
+    const released = new Promise<void>((resolve) => (letGo = resolve));
+    const lock: HeldLock = {
+      granted: new Promise((resolve) => (grant = resolve)),
+      release: () => {
+        letGo();
+        if (this.waiting.delete(lock)) controller!.abort();
+      },
+    };
+    if (controller) this.waiting.add(lock);
+    const options = controller ? { signal: controller.signal } : { ifAvailable };
+    const request = this.manager
+      .request(this.prefix + name, options, (held) => {
+        this.waiting.delete(lock);
+        grant(!!held);
+        return held && released;
+      })
+      .catch((error) => controller?.signal.aborted || this.fail(error))
+      .then(() => {
+        grant(false);
+        this.open.delete(lock);
+      });
+    this.open.set(lock, request);
+    return lock;
+  }
+
+  /** Runs code once all that this tab has given to `inOrder` or `exclusively` before has ended. */
+  inOrder<T>(code: () => T | Promise<T>): Promise<T> {
+    const result = this.line.then(code);
+    this.line = result.catch(ignore);
+    return result;
+  }
+
+  /** Runs code while no other code that was given to this runs, in any tab. */
+  exclusively<T>(code: () => Promise<T>): Promise<T> {
+    return this.inOrder(async () => {
+      const lock = this.lock('all');
+      await lock.granted;
+      return code().finally(lock.release);
+    });
+  }
+
+  /** Gives up every wait for a lock, now and from now on. The locks that are held stay so. */
+  stopWaiting(): void {
+    this.mayWait = false;
+    this.waiting.forEach((lock) => lock.release());
+  }
+
+  /** Releases all locks at once, and asks for no more. */
+  close(): Promise<unknown> {
+    this.manager = undefined;
+    this.open.forEach((_, lock) => lock.release());
+    return Promise.all([this.line, ...Array.from(this.open.values())]);
+  }
+}

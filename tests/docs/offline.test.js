@@ -1,0 +1,155 @@
+// The offline guide's examples, when requests fail.
+import assert from 'node:assert/strict';
+import { json } from 'node:stream/consumers';
+import { offline } from '@redux-offline/redux-offline';
+import offlineDefaults from '@redux-offline/redux-offline/lib/defaults/index.js';
+import { IDBFactory } from 'fake-indexeddb';
+import { applyMiddleware, combineReducers, compose, legacy_createStore } from 'redux';
+import { cancelAll, orchestra, until } from 'redux-orchestra';
+import { createDurableFlow, outbox, retryJobs, selectJobs, synced } from 'redux-orchestra/durable';
+import { createApp as createOutboxApp, createStorage } from '../durable/app.js';
+import { letItWork } from '../durable/indexedDb.js';
+import { reply, serve } from '../harness/server.js';
+import { deferred } from '../harness/store.js';
+import { afterTest, suite } from '../harness/suite.js';
+import { createApp } from './app.ts';
+import { importExample } from './blocks.js';
+
+const test = suite('the offline guide');
+
+async function load(page, heading, globals) {
+  const all = { ...createApp(), indexedDB: new IDBFactory(), shows: assert.deepEqual, ...globals };
+  const before = Object.keys(all).map((name) => [name, globalThis[name]]);
+  Object.assign(globalThis, all);
+  afterTest(() =>
+    before.forEach(([name, value]) =>
+      value ? (globalThis[name] = value) : delete globalThis[name],
+    ),
+  );
+  const exports = await importExample(page, heading);
+  afterTest(() => (exports.store ?? all).dispatch(cancelAll()));
+  return exports;
+}
+
+test('the first write survives a 503, a lost answer, a sign-in page, a reload and a bug', async () => {
+  const keys = [];
+  const { url } = await serve(async (request, response, count) => {
+    keys.push(request.headers['idempotency-key']);
+    const { text } = await json(request);
+    if (count === 2) response.writeHead(503, { 'Retry-After': '3000' }).end('Busy');
+    else if (count === 3) request.socket.destroy();
+    else if (count === 4) response.end('<!DOCTYPE html>');
+    else reply(response, text ? 200 : 422, text ? { id: 1 } : { reason: 'Empty' });
+  });
+  const { fetch } = globalThis;
+  const { send, openOutbox } = await load('guides/offline', 'The first write', {
+    fetch: (path, init) => (init.body.includes('bug') ? undefined.length : fetch(url + path, init)),
+  });
+
+  for (let tries = 0; tries < 3; tries++) {
+    const app = createOutboxApp();
+    app.dispatch(openOutbox('user-2'));
+    if (!tries) app.dispatch(send('On a train'));
+    await app.dispatch([until((state) => selectJobs(state)[0]?.phase === 'retrying'), cancelAll()]);
+  }
+  const app = createOutboxApp();
+  app.dispatch(openOutbox('user-2'));
+  assert.equal(await app.dispatch(synced()), true);
+  assert.deepEqual([app.types().at(-1), new Set(keys.slice(1)).size], ['message/send/success', 1]);
+  assert.equal((await app.dispatch(send(''))).payload.body, '{"reason":"Empty"}');
+  await app.dispatch(send('bug'));
+  assert.equal(app.jobs()[0].reason, 'held');
+  await app.dispatch(cancelAll());
+});
+
+for (const status of [400, 401]) {
+  test(`a token refresh that is refused with ${status} loses nothing`, async () => {
+    let isValid = false;
+    const sent = [];
+    const post = async (_, { text }) =>
+      isValid ? sent.push(text) : Promise.reject({ status: 401 });
+    const api = { refresh: () => Promise.reject({ status }) };
+    const { store, send, refreshed } = await load('guides/offline/sessions', 'Refreshing a token', {
+      post,
+      api,
+    });
+    for (const text of ['a', 'b']) store.dispatch(send(text));
+    await store.dispatch(until(({ session }) => session === 'over'));
+    await store.dispatch(retryJobs());
+    isValid = true;
+    await letItWork();
+    assert.deepEqual(sent, []);
+    await store.dispatch([refreshed(), synced()]);
+    assert.deepEqual(sent, ['a', 'b']);
+  });
+}
+
+test('an unsent row shows once, whenever a fetch gets it', async () => {
+  const rows = [];
+  let answer = Promise.resolve();
+  const post = async (_, task) => {
+    const row = { ...task, id: rows.length + 1 };
+    rows.push(row);
+    return answer.then(() => row);
+  };
+  const api = { getTasks: async () => ({ data: [...rows] }) };
+  const { store, addTask, selectTasks } = await load('guides/offline/unsent', 'With RTK Query', {
+    post,
+    api,
+  });
+  const late = deferred();
+  answer = late.promise;
+  const id = 'local-id-of-the-second';
+  const run = store.dispatch(addTask({ id, localId: id, title: 'Go' }));
+  const seen = new Set();
+  store.subscribe(() =>
+    seen.add(
+      selectTasks(store.getState())
+        .map(({ title }) => title)
+        .join(),
+    ),
+  );
+  await letItWork();
+  store.dispatch({ type: 'api/invalidateTags', payload: ['Task'] });
+  await letItWork();
+  late.resolve();
+  await run;
+  await letItWork();
+  assert.deepEqual([[...seen], store.getState().saved], [['Pack,Go'], []]);
+});
+
+test("new writes wait for redux-offline's stored queue, also before that is rehydrated", async () => {
+  const { isRehydrated, afterOldQueue } = await load(
+    'migration/redux-offline',
+    'Actions that are still queued',
+  );
+  const sent = [];
+  const old = { type: 'OLD', meta: { offline: { effect: 'old', commit: { type: 'DONE' } } } };
+  const reading = deferred();
+  const storage = {
+    getAllKeys: (callback) => reading.promise.then(() => callback(null, ['reduxPersist:offline'])),
+    getItem: (_, callback) => callback(null, JSON.stringify({ outbox: [old] })),
+    setItem() {},
+  };
+  const enhancer = offline({
+    ...(offlineDefaults.default ?? offlineDefaults),
+    effect: async (effect) => sent.push(effect),
+    detectNetwork: (report) => report({ online: true }),
+    persistOptions: { storage, blacklist: ['isRehydrated'] },
+  });
+  const store = legacy_createStore(
+    combineReducers({ isRehydrated, offline: (state = {}) => state }),
+    { offline: { outbox: [] } },
+    compose(enhancer, applyMiddleware(orchestra)),
+  );
+  const send = createDurableFlow('send', async () => sent.push('new'));
+  store.dispatch(outbox({ flows: [send], storage: createStorage(), paused: afterOldQueue }));
+  const run = store.dispatch(send());
+  await letItWork();
+  reading.resolve();
+  await run;
+  assert.deepEqual(sent, ['old', 'new']);
+  await store.dispatch(cancelAll());
+});
+
+test.run();

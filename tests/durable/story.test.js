@@ -1,0 +1,201 @@
+// Seeded stories of related writes in several tabs. OUTBOX_STORIES and SEED choose others.
+import assert from 'node:assert/strict';
+import fc from 'fast-check';
+import { useClock } from '../harness/store.js';
+import { suite } from '../harness/suite.js';
+import { applyTo, play } from './story.js';
+
+const test = suite("a user's story in up to three tabs");
+
+const WEIGHTS = {
+  create: 5,
+  edit: 12,
+  remove: 1,
+  wait: 8,
+  crash: 2,
+  lose: 1,
+  pause: 2,
+  freeze: 1,
+  mend: 3,
+  cancel: 1,
+  cancelUnsent: 1,
+  discard: 1,
+};
+
+const stories = fc.record({
+  tabs: fc.integer({ min: 1, max: 3 }),
+  hasOneQueue: fc.boolean(),
+  concurrency: fc.constantFrom(1, Infinity, Infinity),
+  latency: fc.array(fc.nat(12), { minLength: 1, maxLength: 5 }),
+  events: fc.array(
+    fc.record({
+      type: fc.oneof(
+        ...Object.entries(WEIGHTS).map(([type, weight]) => ({
+          weight,
+          arbitrary: fc.constant(type),
+        })),
+      ),
+      tab: fc.constantFrom(0, 0, 0, 1, 2),
+      pick: fc.nat(15),
+      fate: fc.constantFrom(...Array(6).fill('accepted'), 'refused', 'conflict'),
+      usesLocalId: fc.boolean(),
+    }),
+    { minLength: 5, maxLength: 50, size: 'max' },
+  ),
+});
+
+const ENDS = ['success', 'error', 'abort'];
+const STEERING = ['mend', 'cancel', 'cancelUnsent', 'discard'];
+
+function checkRequests({ log }) {
+  const bodies = new Map();
+  for (const { flow, arg, key } of log.filter(({ kind }) => kind === 'sent')) {
+    const body = JSON.stringify(arg);
+    assert.equal(bodies.get(key) ?? body, body, 'a key came with two bodies');
+    bodies.set(key, body);
+    assert.doesNotMatch(
+      flow === 'create' ? `${arg.parent}` : body,
+      /local-/,
+      'a local id was sent by another than its creator',
+    );
+  }
+}
+
+/** A write is made once if it succeeds, and it only fails or is aborted for a reason of its own. */
+function checkEnds({ log, writes, stored }) {
+  const has = (write, ...kinds) =>
+    log.some((one) => one.write === write && kinds.includes(one.kind));
+  const wasSentWith = (write, other) =>
+    log.some(({ arg }) => arg?.writes.includes(write) && arg.writes.includes(other));
+  writes.forEach(({ flow, fate, needs, isStored, jobId }, write) => {
+    const ends = ENDS.filter((kind) => has(write, kind));
+    const applied = log.filter(
+      ({ kind, write: one }) => kind === 'applied' && one === write,
+    ).length;
+    const isStuck = stored.some(({ id }) => id === jobId);
+    const steered = log.filter(
+      (one) =>
+        STEERING.includes(one.kind) && (one.write === write || wasSentWith(write, one.write)),
+    );
+    const creator = writes.findIndex(({ id }) => id === needs);
+    assert.ok(applied <= 1, `write ${write} was made twice`);
+    assert.ok(ends.length <= 1, `write ${write} ended as ${ends}`);
+    assert.equal(
+      ends.length + isStuck,
+      Number(!!isStored) || ends.length,
+      `write ${write} was lost`,
+    );
+    if (ends[0] === 'success')
+      assert.equal(applied, 1, `write ${write} succeeded, and was not made`);
+    if (ends[0] === 'error') {
+      const { payload } = log.find((one) => one.write === write && one.kind === 'error');
+      const hasCause =
+        payload.name === 'DependencyError'
+          ? payload.id === needs && has(creator, 'error')
+          : fate === 'refused';
+      assert.ok(hasCause && !applied, `write ${write} failed for no reason`);
+    }
+    if (ends[0] === 'abort') {
+      // A group may be cancelled between its merge and its request.
+      const isInGroup =
+        flow === 'edit' &&
+        log.some((one) => STEERING.includes(one.kind) && writes[one.write].id === needs);
+      const isOrphan = creator >= 0 && (has(creator, 'abort') || !writes[creator].isStored);
+      assert.ok(
+        steered.length || isInGroup || isOrphan,
+        `write ${write} was aborted for no reason`,
+      );
+      const mayBeSent = steered.some(({ kind }) => kind !== 'cancelUnsent');
+      assert.ok(mayBeSent || !applied, `write ${write} was cancelled as unsent, and was made`);
+    }
+  });
+}
+
+/** Later jobs overtake one that is held or blocked. All others keep the order of their queue. */
+function checkServer({ log, writes, server }, hasOneQueue) {
+  const indexOf = (kind, write) => log.findIndex((one) => one.kind === kind && one.write === write);
+  const applied = log.filter(({ kind }) => kind === 'applied').map(({ write }) => write);
+  applied.forEach((write, index) => {
+    for (const older of applied.slice(index + 1).filter((other) => other < write)) {
+      const isOlder =
+        indexOf('stored', older) < indexOf('made', write) ||
+        writes[older].app === writes[write].app;
+      const isSameQueue = hasOneQueue || writes[older].id === writes[write].id;
+      assert.ok(
+        !isOlder || !isSameQueue || indexOf('held', older) >= 0,
+        `write ${write} overtook ${older}`,
+      );
+    }
+  });
+  const alone = new Map();
+  for (const { flow, id, needs, fields } of applied.map((write) => writes[write]))
+    applyTo(alone, flow, {
+      id: server.serverIds.get(id),
+      parent: server.serverIds.get(needs),
+      fields,
+    });
+  assert.deepEqual(server.things, alone, 'the server differs from one that got each write alone');
+}
+
+function checkTabs({ log, stored, pending }) {
+  assert.deepEqual(
+    log.filter(({ kind }) => kind === 'failure'),
+    [],
+    'a step or an outbox failed',
+  );
+  assert.deepEqual(
+    log.filter(({ kind }) => kind === 'stale'),
+    [],
+    "a list had a local id after its creator's success",
+  );
+  for (const jobs of pending) {
+    assert.deepEqual(
+      jobs.map(({ id }) => id),
+      stored.map(({ id }) => id),
+      'a tab disagrees with the storage',
+    );
+    for (const { reason } of jobs)
+      assert.match(`${reason}`, /held|blocked/, 'a job has neither ended nor is stuck');
+    if (jobs.length) assert.equal(jobs[0].reason, 'held', 'a job is blocked by nothing');
+  }
+}
+
+test(
+  'the server gets each accepted write once and in order, and every tab agrees with the storage',
+  async () => {
+    const clock = useClock();
+    const totals = { merged: 0, replaced: 0, mended: 0 };
+    const holds = async (story) => {
+      const seen = await play(story, clock);
+      for (const { arg } of seen.log.filter(({ kind }) => kind === 'sent')) {
+        totals.merged += arg.writes.length > 1;
+        totals.replaced += typeof arg.id === 'number';
+        totals.mended += !!arg.isMended;
+      }
+      try {
+        checkRequests(seen);
+        checkEnds(seen);
+        checkServer(seen, story.hasOneQueue);
+        checkTabs(seen);
+      } catch (error) {
+        const told = seen.log.map(
+          ({ kind, write, arg }) => `${kind} ${write ?? arg?.writes ?? ''}`,
+        );
+        throw new Error(`${error.message}\n${told.join(', ')}`, { cause: error });
+      }
+    };
+    const numRuns = Number(process.env.OUTBOX_STORIES ?? 500);
+    await fc.assert(fc.asyncProperty(stories, holds), {
+      numRuns,
+      seed: Number(process.env.SEED ?? 1),
+      endOnFailure: !!process.env.NO_SHRINK,
+      includeErrorInReport: true,
+    });
+    for (const [what, count] of Object.entries(totals))
+      assert.ok(count > numRuns / 50, `${count} requests were ${what}`);
+    if (process.env.OUTBOX_STORIES) console.log(totals);
+  },
+  { seconds: 3600 },
+);
+
+test.run();
