@@ -1,50 +1,14 @@
 import assert from 'node:assert/strict';
-import { EventEmitter, once } from 'node:events';
+import { once } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { text } from 'node:stream/consumers';
 import { chromium } from 'playwright-core';
-import { bundleForPage, chromiumOptions } from '../harness/browser.js';
-import { reply, serve } from '../harness/server.js';
+import { chromiumOptions } from '../harness/browser.js';
 import { afterTest, suite } from '../harness/suite.js';
+import { hasPhases, openTab, script, startServer } from './outboxServer.js';
 
 const test = suite('the outbox in Chromium');
-
-const script = await bundleForPage("export * from './tests/browser/outboxPage.js';");
-
-/** Serves the page and its API. It leaves the first request to the path `stall` without an answer. */
-async function startServer({ stall, refuse } = {}) {
-  const events = new EventEmitter();
-  const requests = [];
-  const network = { isDown: false };
-  const { url } = await serve(async (request, response) => {
-    const [, path] = /^\/api\/(.*)/.exec(request.url) ?? [];
-    if (request.url === '/app.js') return response.end(script);
-    if (!path)
-      return response
-        .setHeader('content-type', 'text/html')
-        .end(request.url === '/other' ? '' : '<script src="/app.js"></script>');
-    if (network.isDown) return request.socket.destroy();
-    const { 'idempotency-key': key, 'x-name': name } = request.headers;
-    const isRepeat = requests.some((one) => one.path === path);
-    requests.push({ path, key, name, body: await text(request) });
-    if (path !== stall || isRepeat) reply(response, path === refuse ? 422 : 200, path);
-    events.emit('request');
-  });
-  const paths = () => requests.map(({ path }) => path).join(' ');
-  return {
-    url,
-    requests,
-    network,
-    paths,
-    keyCount: () => new Set(requests.map(({ key }) => key)).size,
-    async until(expected) {
-      while (paths().length < expected.length) await once(events, 'request');
-      assert.equal(paths(), expected);
-    },
-  };
-}
 
 const options = () => ({
   ...chromiumOptions(),
@@ -57,13 +21,6 @@ async function startBrowser() {
   return browser.newContext();
 }
 
-async function openTab(context, url) {
-  const page = await context.newPage();
-  await page.goto(url);
-  return page;
-}
-
-const hasPhases = (page, phases) => page.waitForFunction(`app.phases() === '${phases}'`);
 const slow = (title, body) => test(title, body, { seconds: 90 });
 
 for (const storage of ['IndexedDB', 'localStorage', 'localforage']) {

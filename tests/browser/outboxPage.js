@@ -1,4 +1,5 @@
 // The page of outbox.test.js. It uses the browser's own storages and locks.
+import { createStore, set } from 'idb-keyval';
 import localforage from 'localforage';
 import { applyMiddleware, combineReducers, legacy_createStore } from 'redux';
 import { idle, orchestra, task } from 'redux-orchestra';
@@ -46,3 +47,24 @@ export const phases = () =>
     .map(({ phase }) => phase)
     .join();
 export const whenIdle = () => store.dispatch(idle()).then(() => types);
+
+/** Writes ever smaller values until not a byte fits, and gives the name of the last error. */
+export async function fillStorage() {
+  const filler = createStore('filler', 'filler');
+  let failure;
+  for (let size = 32_768, key = 0; size >= 1; key++) {
+    const value = crypto.getRandomValues(new Uint8Array(size));
+    await set(key, value, filler).catch((error) => ([failure, size] = [error, size / 2]));
+  }
+  return failure.name;
+}
+
+export const fileWrites = { count: 0 };
+
+export function countFileWrites() {
+  const { put } = IDBObjectStore.prototype;
+  IDBObjectStore.prototype.put = function (value, key) {
+    if ([value, value.arg].some((part) => part instanceof Blob)) fileWrites.count++;
+    return put.call(this, value, key);
+  };
+}

@@ -20,6 +20,14 @@ const OUTCOME = {
   state: ['abc', 'request', 'effect', 'streamed', 'saga'],
   most: 2,
   job: ['reserve', 'charge 7A', 'charge 7A', 'charge 7A', 1],
+  related: [
+    ['V1StGXR8_Z5jdHi6B-myT'],
+    true,
+    [
+      ['POST', '/tasks', { projectId: 7, title: 'Pack' }, false],
+      ['PATCH', '/tasks/1', { id: 1, title: 'Pack light', isDone: true }, false],
+    ],
+  ],
   late: [true, true],
   watcher: 'AbortError',
   functions: 3,

@@ -1,0 +1,184 @@
+// The outbox where Chromium's own behaviour is the point, on a profile on disk.
+import assert from 'node:assert/strict';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { json } from 'node:stream/consumers';
+import { chromium } from 'playwright-core';
+import { bundleForPage, chromiumOptions } from '../harness/browser.js';
+import { reply, serve } from '../harness/server.js';
+import { afterTest, suite } from '../harness/suite.js';
+import { startOwnChromium } from './devTools.js';
+import { hasPhases, openTab, startServer } from './outboxServer.js';
+
+const test = suite('the outbox where Chromium does not cooperate');
+
+const slow = (title, body) => test(title, body, { seconds: 120 });
+
+function tempFolder() {
+  const folder = mkdtempSync(join(tmpdir(), 'orchestra-profile-'));
+  afterTest(() => rmSync(folder, { recursive: true, force: true, maxRetries: 10 }));
+  return folder;
+}
+
+async function startBrowser() {
+  const context = await chromium.launchPersistentContext(tempFolder(), chromiumOptions());
+  afterTest(() => context.close());
+  return context;
+}
+
+slow('a storage at its quota takes no new job, and drains over a reload', async () => {
+  const server = await startServer({ stall: 'charge' });
+  const context = await startBrowser();
+  const page = await openTab(context, `${server.url}/other`);
+  const devTools = await context.newCDPSession(page);
+  await devTools.send('Storage.overrideQuotaForOrigin', { origin: server.url, quotaSize: 1e6 });
+  server.network.isDown = true;
+  await page.goto(server.url);
+  await page.evaluate("app.start('order', 'cart'), app.start('send', 'one')");
+  await hasPhases(page, 'retrying,waiting');
+  assert.equal(await page.evaluate('app.fillStorage()'), 'QuotaExceededError');
+  await page.evaluate("app.start('send', 'too late')");
+  await page.waitForFunction("app.types.includes('send/error')");
+
+  server.network.isDown = false;
+  await page.evaluate("dispatchEvent(new Event('online'))");
+  await server.until('reserve charge');
+  assert.equal(await page.evaluate('localStorage.length'), 1);
+  await page.reload();
+  await server.until('reserve charge charge mail send');
+  await page.evaluate('app.whenIdle()');
+  await page.reload();
+  assert.deepEqual(await page.evaluate('app.whenIdle()'), []);
+  assert.equal(await page.evaluate('localStorage.length'), 0);
+});
+
+slow('a frozen tab holds nobody up, and goes on with the jobs that nobody has taken', async () => {
+  const server = await startServer({ stall: 'charge' });
+  const browser = await startOwnChromium(tempFolder());
+  const first = await browser.openTab(server.url);
+  server.network.isDown = true;
+  await first.evaluate("app.start('order', 'cart')");
+  await first.until("app.phases() === 'retrying'");
+  await first.setLifecycle('frozen');
+  server.network.isDown = false;
+  await first.setLifecycle('active');
+  await server.until('reserve charge');
+  assert.deepEqual(await first.evaluate('app.types'), ['order/start']);
+
+  const second = await browser.openTab(server.url);
+  await second.evaluate("app.start('send', 'later')");
+  await second.until("app.phases() === 'waiting'");
+  await first.setLifecycle('frozen');
+  await server.until('reserve charge charge mail send');
+  await first.setLifecycle('active');
+  assert.deepEqual(await first.evaluate('app.whenIdle()'), ['order/start', 'order/suspend']);
+});
+
+slow(
+  'a fourth job that is made as a page opens and is left comes after the stored three',
+  async () => {
+    const server = await startServer();
+    const context = await startBrowser();
+    server.network.isDown = true;
+    const page = await openTab(context, server.url);
+    await page.evaluate("['1', '2', '3'].forEach((text) => app.start('send', text))");
+    await hasPhases(page, 'retrying,waiting,waiting');
+    // The next page's opening cannot read the storage before that page is left.
+    const blocker = await openTab(context, `${server.url}/other`);
+    await blocker.evaluate(
+      () =>
+        new Promise((held) =>
+          navigator.locks.request('redux-orchestra/outbox//all', () => new Promise(held)),
+        ),
+    );
+    await page.reload();
+    await page.evaluate("app.start('send', '4')");
+    await page.goto(`${server.url}/other`);
+    await blocker.close();
+    server.network.isDown = false;
+    await page.goto(server.url);
+    await server.until('send send send send');
+    assert.deepEqual(
+      server.requests.map(({ body }) => body),
+      ['1', '2', '3', '4'],
+    );
+  },
+);
+
+slow(
+  'a picked file of 50 MB is written once, and is sent after the user has deleted it',
+  async () => {
+    const server = await startServer();
+    const path = join(tempFolder(), 'video.bin');
+    writeFileSync(path, 'x'.repeat(50e6));
+    server.network.isDown = true;
+    const page = await openTab(await startBrowser(), server.url);
+    await page.evaluate("app.countFileWrites(), document.body.innerHTML = '<input type=file>'");
+    await page.setInputFiles('input', path);
+    await page.evaluate("app.start('send', document.querySelector('input').files[0])");
+    await hasPhases(page, 'retrying');
+    rmSync(path);
+    server.network.isDown = false;
+    await page.evaluate("dispatchEvent(new Event('online'))");
+    assert.deepEqual(await page.evaluate('app.whenIdle()'), ['send/start', 'send/success']);
+    const { name, body } = server.requests.at(-1);
+    assert.deepEqual(
+      [name, body.length, await page.evaluate('app.fileWrites.count')],
+      ['video.bin', 50e6, 1],
+    );
+  },
+);
+
+slow(
+  'after the site data is cleared under an open connection, the next job is stored',
+  async () => {
+    const server = await startServer();
+    const context = await startBrowser();
+    const page = await openTab(context, server.url);
+    await page.evaluate('app.whenIdle()');
+    const devTools = await context.newCDPSession(page);
+    await devTools.send('Storage.clearDataForOrigin', {
+      origin: server.url,
+      storageTypes: 'indexeddb',
+    });
+    await page.evaluate("app.start('send', 'one')");
+    assert.deepEqual(await page.evaluate('app.whenIdle()'), ['send/start', 'send/success']);
+  },
+);
+
+slow("related writes from two tabs go out in order, merged, and with the server's id", async () => {
+  const script = await bundleForPage(`
+    import { createTaskApp } from './tests/package/fixtures/related.js';
+    export const tasks = createTaskApp(async (method, path, body, { signal }) =>
+      (await fetch(path, { method, body: JSON.stringify(body), signal })).json());`);
+  const requests = [];
+  const { url } = await serve(async (request, response) => {
+    if (request.method === 'GET')
+      return response.setHeader('content-type', 'text/html').end(`<script>${script}</script>`);
+    requests.push([request.url, await json(request)]);
+    reply(response, 200, { id: 7 });
+  });
+  const context = await startBrowser();
+  const [first, second] = [await openTab(context, url), await openTab(context, url)];
+  await first.evaluate('app.tasks.createProject()');
+  await second.evaluate('app.tasks.addTask()');
+  await first.evaluate("app.tasks.editTask({ title: 'Pack light' })");
+  await first.evaluate('app.tasks.editTask({ isDone: true })');
+  const online = first.evaluate('app.tasks.goOnline()');
+  for (const page of [first, second]) await page.waitForFunction('app.tasks.unsent()[0] === 7');
+  assert.deepEqual([await second.evaluate('app.tasks.goOnline()'), await online], [true, true]);
+  assert.deepEqual(requests.slice(1), [
+    ['/tasks', { projectId: 7, title: 'Pack' }],
+    ['/tasks/1', { id: 1, title: 'Pack light', isDone: true }],
+  ]);
+  assert.deepEqual(await second.evaluate('app.tasks.types'), [
+    'task/add/start',
+    'project/create/successElsewhere',
+    'task/add/success',
+    'task/edit/successElsewhere',
+    'task/edit/successElsewhere',
+  ]);
+});
+
+test.run();
