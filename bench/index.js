@@ -4,7 +4,7 @@ import { writeFileSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { drawChart } from './chart.js';
 import { probe } from './child.js';
-import { measureInChromium } from './outbox/chromium.js';
+import { withChromium } from './outbox/chromium.js';
 import { bundle, imports } from './size.js';
 import { measureSpeed, measureWaiters, quantile } from './speed.js';
 import { workloads } from './work.js';
@@ -145,27 +145,66 @@ const sections = {
   async outbox() {
     const medianOf = async (...args) => {
       const samples = [];
-      while (samples.length < 7) samples.push(await probe('outbox', ...args));
+      while (samples.length < 5) samples.push(await probe('outbox', ...args));
       return median(samples);
     };
-    const [small, large] = [await medianOf('cycle', 1000), await medianOf('cycle', 10_000)];
-    head('The outbox', 'Measured');
-    row('Store and drain 1,000 jobs', time(small));
-    row(
-      'Store and drain 10,000 jobs',
-      `${time(large)}, ${(large / small).toFixed(1)} times as long`,
+    head('Store and drain', '1,000 jobs', '10,000 jobs', 'Ratio');
+    for (const [mode, title] of Object.entries({
+      cycle: 'Plain jobs',
+      chain: 'Each needs the id of the one before',
+      merged: 'All are merged',
+      subscribed: 'With a subscriber to `selectPending`',
+    })) {
+      const [small, large] = [await medianOf(mode, 1000), await medianOf(mode, 10_000)];
+      row(title, time(small), time(large), (large / small).toFixed(1));
+    }
+    console.log(
+      `\nHeap growth over 100,000 finished jobs: ${whole(await probe('outbox', 'leak', 1e5))} B`,
     );
-    row('Heap growth over 100,000 finished jobs', `${whole(await probe('outbox', 'leak', 1e5))} B`);
-    row('Drain 1,000 stored jobs', time(await medianOf('drain', 1000)));
-    row('The same with redux-offline', time(await medianOf('offline', 1000)));
-    const { ours, offline, stored } = await measureInChromium();
-    row(
-      'From dispatch to stored, in Chromium',
-      `${time(median(stored))}, and ${time(quantile(stored, 0.95))} at the 95th percentile`,
-    );
-    row('Drain 1,000 stored jobs in Chromium', time(median(ours)));
-    row('The same with redux-offline', time(median(offline)));
   },
+
+  outboxInChromium: () =>
+    withChromium(async (measure) => {
+      /** The medians of three rounds, in which the contenders alternate. */
+      const compare = async (...contenders) => {
+        const samples = contenders.map(() => []);
+        for (let round = 0; round < 3; round++)
+          for (const [index, one] of contenders.entries())
+            samples[index].push(await measure(...one));
+        return samples.map(median);
+      };
+      head('In Chromium', 'Ours', 'Release 0.3', 'Ratio');
+      for (const [title, ...steps] of [
+        ['Drain 1,000 stored jobs', ['drain', 1000]],
+        ['Open with 1,000 stored jobs', ['fill', 1000], ['open', 1000]],
+        ['Open with 10,000 stored jobs', ['fill', 10_000], ['open', 10_000]],
+      ]) {
+        const [ours, release] = await compare(['ours', ...steps], ['release', ...steps]);
+        row(title, time(ours), time(release), share(ours / release));
+      }
+      console.log();
+      head('Drain in Chromium', 'Ours', 'redux-offline', 'TanStack Query');
+      for (const [count, latency] of [
+        [1000, 0],
+        [200, 20],
+      ]) {
+        const contenders = ['drain', 'offline', 'query'].map((name) => [
+          'ours',
+          [name, count, latency],
+        ]);
+        row(
+          `${whole(count)} jobs, ${latency} ms of latency`,
+          ...(await compare(...contenders)).map(time),
+        );
+      }
+      console.log(
+        `\nDrain 10,000 stored jobs, once: ${time(await measure('ours', ['drain', 10_000]))}`,
+      );
+      const stored = await measure('ours', ['stored']);
+      console.log(
+        `From dispatch to stored: ${time(median(stored))}, and ${time(quantile(stored, 0.95))} at the 95th percentile`,
+      );
+    }),
 
   async commits() {
     head('A flow of 10 plain actions', 'React commits');

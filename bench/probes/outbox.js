@@ -1,4 +1,5 @@
 // Reports the time for so many jobs of an outbox, or the heap that they leave. The storage is in memory.
+import { selectPending } from 'redux-orchestra/durable';
 import { drainOffline, openOurs } from '../outbox/contenders.js';
 import { heap } from '../work.js';
 
@@ -16,20 +17,31 @@ function createStorage() {
   };
 }
 
-async function storeAndDrain(count) {
-  const box = openOurs(createStorage());
+const idOf = (index) => `local-id-${index}`.padEnd(21, '_');
+
+async function storeAndDrain(count, options) {
+  const box = openOurs({ storage: createStorage(), ...options });
   const times = [await box.store(count), await box.drain()];
   await box.close();
   return times;
 }
 
+const cycle = (options) => async (count) =>
+  (await storeAndDrain(count, options)).reduce((a, b) => a + b);
+
 const measure = {
-  cycle: async (count) => (await storeAndDrain(count)).reduce((a, b) => a + b),
+  cycle: cycle(),
+  chain: cycle({
+    argOf: (index) => ({ index, id: idOf(index), parent: idOf(index - 1) }),
+    flowOptions: { creates: ({ id }) => id, serverId: (index) => index },
+  }),
+  merged: cycle({ flowOptions: { merge: (older, newer) => ({ ...older, ...newer }) } }),
+  subscribed: cycle({ onState: (state) => selectPending(state).length }),
   drain: async (count) => (await storeAndDrain(count))[1],
-  offline: (count) => drainOffline(count, createStorage()),
+  offline: (count) => drainOffline(count, 0, createStorage()),
   // The heap is read while the outbox is still open.
   async leak(count) {
-    const box = openOurs(createStorage());
+    const box = openOurs({ storage: createStorage() });
     const heapAfter = async (jobs) => {
       for (let done = 0; done < jobs; done += 1000)
         await Promise.all([box.store(1000), box.drain()]);
