@@ -3,10 +3,10 @@
 import { writeFileSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { drawChart } from './chart.js';
-import { probe } from './child.js';
+import { benchOfRelease, probe, probeIn } from './child.js';
 import { withChromium } from './outbox/chromium.js';
 import { bundle, imports } from './size.js';
-import { measureSpeed, measureWaiters, quantile } from './speed.js';
+import { measureBeside, measureSpeed, measureWaiters, quantile } from './speed.js';
 import { workloads } from './work.js';
 
 const NAMES = {
@@ -24,10 +24,9 @@ const CROWDS = {
   sharedNested: 'The same, with as many callers of another `shared` inside',
   idle: '`idle()` beside steps that end one by one',
   idleRuns: '`idle()` beside runs that end one by one, and as many watchers',
-  idleAskers: 'Runs that end one by one in `idle()`',
+  idleChain: 'Three `idle()` beside a chain of runs, and as many watchers',
   cancelAll: '`cancelAll()` over shields that end one by one',
   cancelAllSpared: "The same, where each has set off a watcher's step",
-  cancelAllAskers: 'Shields that end one by one in `cancelAll()`',
   burst: 'A burst of actions, each answered with an `abortOn` step',
   burstOwnType: 'The same, where the next action aborts the step',
   inboxKept: 'An inbox that keeps them all',
@@ -65,6 +64,26 @@ const sections = {
     }
     if (process.argv.includes('--chart'))
       writeFileSync('docs/performance.svg', drawChart(results, NAMES));
+  },
+
+  async release() {
+    const bench = await benchOfRelease();
+    head('Over the time of release 0.3', 'Ratio (spread)');
+    const show = (title, [low, ratio, high]) =>
+      row(title, `${share(ratio)} (${share(low)}–${share(high)})`);
+    for (const [name, { title }] of Object.entries(workloads))
+      show(title, await measureBeside(bench, name));
+    for (const [name, title] of Object.entries(CROWDS)) {
+      const ratios = [];
+      while (ratios.length < 5)
+        ratios.push(
+          (await probe('crowds', name, 1e4)) / (await probeIn(bench, 'crowds', name, 1e4)),
+        );
+      show(
+        title,
+        [0.25, 0.5, 0.75].map((part) => quantile(ratios, part)),
+      );
+    }
   },
 
   async flat() {

@@ -9,13 +9,13 @@ const SAMPLES = 21;
 export const quantile = (values, share) =>
   values.toSorted((a, b) => a - b)[Math.round((values.length - 1) * share)];
 
-/** `entrants` has the arguments of `timer.js` for each name. */
+/** `entrants` has for each name the arguments of `timer.js`, and perhaps another benchmark's URL. */
 async function sample(entrants) {
   const samples = {};
   for (let round = 0; round < PROCESSES; round++) {
     const timers = [];
-    for (const [contender, args] of entrants) {
-      const child = startChild('timer.js', ...args);
+    for (const [contender, args, bench = ''] of entrants) {
+      const child = startChild(`${bench}timer.js`, ...args);
       if (await nextMessage(child)) timers.push({ contender, child });
       else child.kill();
     }
@@ -46,6 +46,16 @@ export async function measureSpeed(name) {
     return { peer, low, ratio, high };
   });
   return { title, medians, ratios };
+}
+
+/** The quartiles of our time over that of the package which the benchmark at this URL finds. */
+export async function measureBeside(bench, name) {
+  const { today, other } = await sample([
+    ['today', ['orchestra', name]],
+    ['other', ['orchestra', name], bench],
+  ]);
+  const ratios = today.map((time, turn) => time / other[turn]);
+  return [0.25, 0.5, 0.75].map((share) => quantile(ratios, share));
 }
 
 /** Our time for an unrelated action, by the number of waiters. */

@@ -10,7 +10,7 @@ const COPY = `.tmp/mutant-${process.pid}`;
 function firstFailure(folder) {
   const { stdout } = spawnSync(process.execPath, ['--import', 'tsx', 'tests/run.js', folder], {
     cwd: COPY,
-    env: { ...process.env, NO_SHRINK: '1' },
+    env: { OUTBOX_STORIES: '3000', ...process.env, NO_SHRINK: '1' },
     encoding: 'utf8',
   });
   const number = /Property failed after (\d+) tests/.exec(stdout)?.[1];

@@ -6,7 +6,7 @@ export const mutations = {
   'rule 1: a failure waits for its cleanup before it goes up': [
     'core/kernel/propagate.ts',
     'if (status < Status.Aborted) continue;',
-    'if (status < Status.Aborted) continue; if (job.finalizers && parent.parent && !link.catches && !link.isDetached) { let last = job.finalizers; while (last.older) last = last.older; last.older = { run: () => parent.end(status, value), older: undefined }; continue; }',
+    'if (status < Status.Aborted) continue; if (fiber.finalizers && parent.parent && !link.catches && !link.isDetached) { let last = fiber.finalizers; while (last.older) last = last.older; last.older = { run: () => parent.end(status, value), older: undefined }; continue; }',
   ],
   'rule 2: a woken flow misses what others have dispatched in answer': [
     'core/listen/actionBus.ts',
@@ -15,8 +15,8 @@ export const mutations = {
   ],
   'rule 2: waiters hear an answer before abortOn has acted': [
     'core/listen/actionBus.ts',
-    'if (!isRun(result)) this.first?.hear(action, envelope.number, store);\n      this.depth--;\n      restore(store.scheduler, queued);\n      this.settle();',
-    'this.depth--; restore(store.scheduler, queued); this.settle(); if (!isRun(result)) this.first?.hear(action, envelope.number, store);',
+    'if (!isRun(result)) this.first?.hear(action, envelope.number, store, before);\n      this.depth--;\n      restore(store.scheduler, queued);\n      this.settle();',
+    'this.depth--; restore(store.scheduler, queued); this.settle(); if (!isRun(result)) this.first?.hear(action, envelope.number, store, before);',
   ],
   'rule 2: a woken flow does not let a waiter go first': [
     'core/listen/actionBus.ts',
@@ -67,19 +67,19 @@ export const mutations = {
     'const old = entry.own;',
     'const old = undefined;',
   ],
-  'queue never frees a slot': ['builders/keyed/queue.ts', 'place.value.free?.();', ''],
-  'latest never wakes its successor': [
-    'builders/keyed/latest.ts',
-    'Promise.resolve().then(entry.own!.wake)',
-    '0',
+  'queue never frees a slot': [
+    'builders/keyed/queue.ts',
+    'if (place.value.hasSlot) void this.freeSlot();',
+    '',
   ],
+  'latest never wakes its successor': ['builders/keyed/latest.ts', 'entry.own!.wake?.()', '0'],
   'abort does not go down the tree': [
     'core/kernel/propagate.ts',
     'if (!child.link.isShielded) mark',
     'if (false) mark',
   ],
   'a step ends before its children': [
-    'core/kernel/job.ts',
+    'core/kernel/fiber.ts',
     'if (--this.holds || !this.status) return;',
     'if (this.status && this.lastChild) this.holds = 1; if (--this.holds || !this.status) return;',
   ],
@@ -138,14 +138,24 @@ export const mutations = {
   ],
   'the steps of a stream overlap': ['builders/stream/stream.ts', 'isBusy = true;', ''],
   'idle and cancelAll do not wait': [
-    'core/work/unfinished.ts',
-    'if (piece.isCompleted || isReturned(piece)) return false;',
-    'return false;',
+    'builders/work/barriers.ts',
+    '!unit.isCompleted && ',
+    'false && ',
   ],
   'idle and cancelAll do not wait for cleanup': [
-    'core/work/unfinished.ts',
-    'if (piece.isCompleted ||',
-    'if (piece.status ||',
+    'builders/work/barriers.ts',
+    '!unit.isCompleted && ',
+    '!unit.status && ',
+  ],
+  'a shield that only watches spares steps from cancelAll': [
+    'builders/work/targets.ts',
+    ' && !onlyWatches(shield)',
+    '',
+  ],
+  "a queue's step begins in another caller's context": [
+    'builders/keyed/queue.ts',
+    '(wake) => (place = this.waiting.add({ wake }))).then(begin)',
+    '() => (place = this.waiting.add({ wake: () => void Promise.resolve().then(begin) })))',
   ],
   'an aborted run hides the status of an older one': [
     'flows/runStatus.ts',

@@ -54,13 +54,11 @@ const crowds = {
     for (const type of otherTypes(count)) store.dispatch(watch(type, () => action));
     return () => Promise.all([store.dispatch(idle()), gates.openAll()]);
   },
-  idleAskers(count, store, gates) {
-    const runs = times(count, [gates.step, idle()]).map(store.dispatch);
-    return () => Promise.all([...runs, gates.openAll()]);
-  },
-  cancelAllAskers(count, store, gates) {
-    const runs = times(count, shield([gates.step, cancelAll()])).map(store.dispatch);
-    return () => Promise.allSettled([...runs, gates.openAll()]);
+  idleChain(count, store) {
+    for (const type of otherTypes(count)) store.dispatch(watch(type, () => action));
+    const step = (dispatch) => new Promise(setImmediate).then(() => void dispatch(action));
+    const next = (left) => left && store.dispatch([step]).then(() => next(left - 1));
+    return () => Promise.all([next(count), ...times(3, idle()).map(store.dispatch)]);
   },
   cancelAllSpared(count, store, gates) {
     store.dispatch(watch(TRIGGER, () => stalled));

@@ -1,5 +1,4 @@
 // Stands between redux-saga and the generator of a saga step, to see what redux-saga does not tell.
-import { cancel } from 'redux-saga/effects';
 import type { Fields } from '../core/input/values.js';
 
 type Progress = IteratorResult<unknown>;
@@ -22,7 +21,11 @@ export class SagaBody implements IterableIterator<unknown> {
   wasEndedInTake = false;
   private effect: unknown;
 
-  constructor(private start: () => unknown) {}
+  /** `cancelEffect` gives what is yielded in place of the saga's own effect, once a cancel is due. */
+  constructor(
+    private start: () => unknown,
+    private cancelEffect: () => unknown,
+  ) {}
 
   private generator: Iterator<unknown, unknown, unknown> | undefined;
 
@@ -49,7 +52,7 @@ export class SagaBody implements IterableIterator<unknown> {
     try {
       const progress = resume();
       this.effect = progress.value;
-      return this.isCancelDue && !progress.done ? { value: cancel() } : progress;
+      return this.isCancelDue && !progress.done ? { value: this.cancelEffect() } : progress;
     } finally {
       this.isRunning = false;
     }

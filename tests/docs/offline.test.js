@@ -3,6 +3,7 @@ import assert from 'node:assert/strict';
 import { json } from 'node:stream/consumers';
 import { offline } from '@redux-offline/redux-offline';
 import offlineDefaults from '@redux-offline/redux-offline/lib/defaults/index.js';
+import FakeTimers from '@sinonjs/fake-timers';
 import { IDBFactory } from 'fake-indexeddb';
 import { applyMiddleware, combineReducers, compose, legacy_createStore } from 'redux';
 import { cancelAll, orchestra, until } from 'redux-orchestra';
@@ -85,6 +86,9 @@ for (const status of [400, 401]) {
 }
 
 test('an unsent row shows once, whenever a fetch gets it', async () => {
+  // RTK Query's own timers would outlive the test.
+  const clock = FakeTimers.install({ toFake: ['setTimeout', 'clearTimeout'] });
+  afterTest(() => clock.uninstall());
   const rows = [];
   let answer = Promise.resolve();
   const post = async (_, task) => {

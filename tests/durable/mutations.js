@@ -63,9 +63,9 @@ const breaks = {
   'does not wait for an id': ['ids/needs.ts', "else if (state === 'met') state = 'waiting';", ''],
   'does not block the jobs behind a stuck creator': ['ids/needs.ts', 'creator?.stuck || ', ''],
   'leaves them blocked when it is retried': [
-    'opening/relatives.ts',
-    "dependent.stuck === 'blocked' &&",
-    'false &&',
+    'model/inventory.ts',
+    'Array.from(this.sets.get(key) ?? [])',
+    'Array.from(this.sets.get(key) ?? []).filter(({ stuck }) => !stuck)',
   ],
   'sends a job whose creator has failed': [
     'ids/needs.ts',

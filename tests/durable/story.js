@@ -156,12 +156,17 @@ export async function play({ tabs, hasOneQueue, concurrency, latency, events }, 
     if (!thing && flow !== 'create') return;
     const number = writes.length;
     const named = usesLocalId ? thing : (app.known.get(thing) ?? thing);
+    // Some edits link the thing to the newest one, and so need a second id.
+    const link = flow === 'edit' && number % 4 === 0 ? known.at(-1).id : undefined;
     const fields = flow === 'edit' ? { [`field${number % 3}`]: number } : undefined;
     const id = flow === 'create' ? localId(number) : thing;
-    writes.push({ flow, fate, id, needs: thing, fields, app });
+    writes.push({ flow, fate, id, needs: thing, link, fields, app });
     if (flow === 'create') made.push({ id, write: number, app });
     log.push({ kind: 'made', write: number });
-    const arg = flow === 'create' ? { id, parent: named } : { id: named, fields };
+    const arg =
+      flow === 'create'
+        ? { id, parent: named }
+        : { id: named, fields: link ? { ...fields, link } : fields };
     app.dispatch(app.flows[flow]({ ...arg, writes: [number] }));
   }
 

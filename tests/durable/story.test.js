@@ -67,7 +67,7 @@ function checkEnds({ log, writes, stored }) {
     log.some((one) => one.write === write && kinds.includes(one.kind));
   const wasSentWith = (write, other) =>
     log.some(({ arg }) => arg?.writes.includes(write) && arg.writes.includes(other));
-  writes.forEach(({ flow, fate, needs, isStored, jobId }, write) => {
+  writes.forEach(({ flow, fate, needs, link, isStored, jobId }, write) => {
     const ends = ENDS.filter((kind) => has(write, kind));
     const applied = log.filter(
       ({ kind, write: one }) => kind === 'applied' && one === write,
@@ -77,7 +77,7 @@ function checkEnds({ log, writes, stored }) {
       (one) =>
         STEERING.includes(one.kind) && (one.write === write || wasSentWith(write, one.write)),
     );
-    const creator = writes.findIndex(({ id }) => id === needs);
+    const creatorOf = (need) => writes.findIndex(({ id }) => id === need);
     assert.ok(applied <= 1, `write ${write} was made twice`);
     assert.ok(ends.length <= 1, `write ${write} ended as ${ends}`);
     assert.equal(
@@ -91,7 +91,7 @@ function checkEnds({ log, writes, stored }) {
       const { payload } = log.find((one) => one.write === write && one.kind === 'error');
       const hasCause =
         payload.name === 'DependencyError'
-          ? payload.id === needs && has(creator, 'error')
+          ? [needs, link].includes(payload.id) && has(creatorOf(payload.id), 'error')
           : fate === 'refused';
       assert.ok(hasCause && !applied, `write ${write} failed for no reason`);
     }
@@ -100,7 +100,9 @@ function checkEnds({ log, writes, stored }) {
       const isInGroup =
         flow === 'edit' &&
         log.some((one) => STEERING.includes(one.kind) && writes[one.write].id === needs);
-      const isOrphan = creator >= 0 && (has(creator, 'abort') || !writes[creator].isStored);
+      const isOrphan = [needs, link]
+        .map(creatorOf)
+        .some((creator) => creator >= 0 && (has(creator, 'abort') || !writes[creator].isStored));
       assert.ok(
         steered.length || isInGroup || isOrphan,
         `write ${write} was aborted for no reason`,
@@ -128,11 +130,11 @@ function checkServer({ log, writes, server }, hasOneQueue) {
     }
   });
   const alone = new Map();
-  for (const { flow, id, needs, fields } of applied.map((write) => writes[write]))
+  for (const { flow, id, needs, link, fields } of applied.map((write) => writes[write]))
     applyTo(alone, flow, {
       id: server.serverIds.get(id),
       parent: server.serverIds.get(needs),
-      fields,
+      fields: link ? { ...fields, link: server.serverIds.get(link) } : fields,
     });
   assert.deepEqual(server.things, alone, 'the server differs from one that got each write alone');
 }

@@ -3,6 +3,7 @@
 export function createBrowser() {
   const lines = new Map();
   const channels = new Set();
+  let messages = 0;
 
   function grantNext(name) {
     const [first] = lines.get(name);
@@ -46,7 +47,8 @@ export function createBrowser() {
         channels.add(Object.assign(this, { name, tab }));
       }
       postMessage(data) {
-        for (const other of channels) {
+        // The tabs do not always hear in the same order, so each may be first in line for some locks.
+        for (const other of messages++ % 2 ? channels : [...channels].reverse()) {
           if (tab.isDead || other === this || other.name !== this.name) continue;
           const deliver = () =>
             channels.has(other) &&

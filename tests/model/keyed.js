@@ -204,14 +204,14 @@ function otherWork(world, step) {
     .map((one) => ({ step: one, isAsking: asking.includes(one) }));
 }
 
-/** Whether a watcher's step was set off, also through other watchers, by a shield that still runs. */
+/** Whether a watcher's step was set off, also through other watchers, by a shield that does more than watch. */
 function isSpared(step, asker) {
   const excluded = waitingFor(asker);
   for (let answer = step; (answer = [...upFrom(answer)].find((one) => one.setOffBy));) {
     for (const one of waitingFor(answer.parent)) excluded.add(one);
     answer = answer.setOffBy;
-    if ([...waitingFor(answer)].some((one) => one.isCleanup && !one.hasEnded && !excluded.has(one)))
-      return true;
+    const isAtWork = (one) => one.isCleanup && !one.hasEnded && !onlyWatches(one);
+    if ([...waitingFor(answer)].some((one) => isAtWork(one) && !excluded.has(one))) return true;
   }
   return false;
 }

@@ -25,7 +25,7 @@ test(
       const { lines, leftovers } = await play(one);
       const model = findDifference(one, lines);
       if (model) assert.fail(`The product:\n${lines.join('\n')}\nThe model:\n${model.join('\n')}`);
-      assert.equal(leftovers, 0, 'something was left behind');
+      assert.equal(leftovers(), 0, 'something was left behind');
     });
     const endOnFailure = !!process.env.NO_SHRINK;
     await fc.assert(property, { seed, numRuns, endOnFailure, includeErrorInReport: true });

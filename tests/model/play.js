@@ -1,3 +1,4 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
 import { applyMiddleware, legacy_createStore } from 'redux';
 import { createOrchestra, selectStatus, statusReducer } from 'redux-orchestra';
 import { thunk } from 'redux-thunk';
@@ -6,6 +7,9 @@ import { flush } from '../harness/suite.js';
 import { HORIZON, named } from './scenario.js';
 import { show } from './show.js';
 import { asFlow, toStep } from './toStep.js';
+
+/** Each run is dispatched in an async context of its own, as each request on a server is. */
+const contexts = new AsyncLocalStorage();
 
 /** Timers that fire one at a time, those of one moment in the order in which they were set. */
 function installClock() {
@@ -34,6 +38,7 @@ export async function play(scenario) {
   const app = {
     log: (text) => lines.push(`${clock.now} ${text}`),
     tally: (name) => tallies.set(name, (tallies.get(name) ?? 0) + 1).get(name),
+    context: () => contexts.getStore(),
     abortRun: (index) => handles[index % handles.length]?.run?.abort('by hand'),
   };
 
@@ -50,7 +55,7 @@ export async function play(scenario) {
       (handle.line = `at ${clock.now} the run ${how} ${show(value)}`);
     handles.push(handle);
     const flow = named(scenario.flows[index % scenario.flows.length], `r${handles.length}`);
-    handle.run = store.dispatch(asFlow(toStep(flow, app)));
+    handle.run = contexts.run(handle, store.dispatch, asFlow(toStep(flow, app)));
     handle.run.unwrap().then(note('gave'), note('threw'));
   }
 
@@ -101,10 +106,11 @@ export async function play(scenario) {
     }
   } finally {
     clock.uninstall();
+    contexts.disable();
   }
   const isOver = !clock.timers.length && handles.every(({ line }) => line !== 'the run waits');
   return {
     lines: [...lines, ...handles.map(({ line }) => line), `${clock.timers.length} timers are left`],
-    leftovers: isOver ? leftovers(handles[0].run) : 0,
+    leftovers: () => (isOver ? leftovers(handles[0].run) : 0),
   };
 }

@@ -91,6 +91,7 @@ function flow(depth) {
     [5, of('transaction', { child: listOf(['sequence', 'parallel'], guarded, guarded, child) })],
     [1, of('when', { child })],
     [2, of('shield', { child })],
+    [2, of('shield', { child: of('watch', { types, child: mix([2, action], [1, child]) }) })],
     [3, of('timeout', { ms, child })],
     [2, retry(child)],
     [1, of('poll', { child, ms: oneOf(0, 20), rounds: oneOf(2, 4) })],
@@ -110,7 +111,7 @@ function flow(depth) {
     [3, of('latest', { key, child })],
     [4, of('debounce', { key, ms, child, maxWait: oneOf(undefined, 0, 8, 15) })],
     [4, of('shared', { key, child })],
-    [3, of('queue', { key, child, width: oneOf(1, 1, 2, 3) })],
+    [3, of('queue', { key, child, width: oneOf(1, 1, 2, 3), checksContext: boolean() })],
     [2, of('throttle', { key, ms, child, trailing: boolean() })],
     [2, of('flow', { key, child })],
     [2, of('track', { key, child })],
@@ -135,9 +136,19 @@ export function named(step, id) {
 const toRemount = (event) =>
   event.kind === 'flow' && 'cx'.includes(event.type) ? { ...event, kind: 'remount' } : event;
 
+// Left to chance, cancelAll would seldom meet a step that a shielded watcher has set off.
+const watcherOf = (child) => of('watch', { types, child });
+const shieldedWatchers = fc.tuple(
+  of('parallel', {
+    children: fc.tuple(watcherOf(flow(1)), of('shield', { child: watcherOf(action) })),
+  }),
+  of('sequence', { children: fc.tuple(action, action, flow(1), of('cancelAll')) }),
+  flow(3),
+);
+
 export const scenario = fc
   .record({
-    flows: fc.array(flow(3), { minLength: 1, maxLength: 3 }),
+    flows: mix([19, fc.array(flow(3), { minLength: 1, maxLength: 3 })], [1, shieldedWatchers]),
     events: fc.array(fc.record({ time: oneOf(0, 0, 3, 10, 12, 25, 50), ...deed }), {
       maxLength: 7,
     }),

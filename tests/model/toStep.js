@@ -151,8 +151,14 @@ export function toStep(flow, app) {
       return lib[flow.kind](key, child);
     case 'debounce':
       return lib.debounce(key, ms, child, { maxWait: flow.maxWait });
-    case 'queue':
-      return lib.queue(key, child, { concurrency: flow.width });
+    case 'queue': {
+      const toQueue = (step) => lib.queue(key, step, { concurrency: flow.width });
+      if (!flow.checksContext) return toQueue(child);
+      // The model never writes this line, so a step that begins in another's context is a difference.
+      const checking = (own) => () =>
+        app.context() === own || app.log(`${id} has another's context`);
+      return lib.chain(null, () => toQueue(lib.when(checking(app.context()), child)));
+    }
     case 'throttle':
       return lib.throttle(key, ms, child, { trailing: flow.trailing });
     case 'flow':

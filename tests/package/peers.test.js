@@ -12,12 +12,13 @@ const JSDOM = pathToFileURL(resolve('node_modules/jsdom/lib/api.js'));
 
 // React, react-redux, what else the app has, and how many checks of the hooks apply.
 const apps = [
-  ['16.8.3', '7.1.0', 'redux@4.0.1', 5],
-  ['17.0.2', '7.2.9', '@reduxjs/toolkit@1.9.0', 5],
-  ['17.0.2', '8.0.0', 'redux@4.2.1', 5],
-  ['18.3.1', '8.1.3', '@reduxjs/toolkit@1.9.7', 5],
-  ['18.0.0', '9.0.0', '@reduxjs/toolkit@2.0.1', 5],
-  ['19', '9', '@reduxjs/toolkit@2', 7],
+  ['16.8.3', '7.1.0', 'redux@4.0.1', 6],
+  ['17.0.2', '7.2.9', '@reduxjs/toolkit@1.9.0', 6],
+  ['17.0.2', '8.0.0', 'redux@4.2.1', 6],
+  ['18.3.1', '8.1.3', '@reduxjs/toolkit@1.9.7', 6],
+  ['18.0.0', '9.0.0', '@reduxjs/toolkit@2.0.1', 6],
+  ['19.1.0', '9', 'redux@5', 6],
+  ['19', '9', '@reduxjs/toolkit@2', 8],
 ];
 
 for (const [index, [react, reactRedux, other, count]] of apps.entries()) {
@@ -55,5 +56,22 @@ test(
   },
   SLOW,
 );
+
+for (const version of ['1.0.2', '1.1.3']) {
+  test(
+    `beside redux-saga ${version}, the entry loads as native ESM, and aborts cross the border`,
+    async () => {
+      const cwd = await createApp(`saga-${version}`, [`redux-saga@${version}`]);
+      const script = "console.log(Object.keys(await import('redux-orchestra/saga')).join())";
+      assert.equal(
+        await node(['--input-type=module', '-e', script], { cwd }),
+        'createSagaStep,runFlow\n',
+      );
+      const env = { ...process.env, SAGA_APP: cwd };
+      assert.match(await node(['tests/run.js', 'tests/saga/border.test.js'], { env }), / 0 failed/);
+    },
+    SLOW,
+  );
+}
 
 test.run();

@@ -125,6 +125,25 @@ export const checks = {
     const end = await run({ types: ['START', 'SUCCESS', 'ERROR'], payload: [forever] });
     assert.deepEqual([end.type, end.meta, types()], ['ERROR', { aborted: true }, []]);
   },
+
+  async 'when a suspended tree is unmounted, its runs are aborted, and no later one starts'() {
+    let run, suspend;
+    const Inner = () => (run = useRun()) && null;
+    function Sibling() {
+      const [promise, set] = useState();
+      suspend = () => set(new Promise(() => {}));
+      if (promise) throw promise;
+      return null;
+    }
+    const { types, unmount } = await mount(
+      h(React.Suspense, { fallback: null }, h(Inner), h(Sibling)),
+    );
+    await act(async () => void run(track('early', forever)));
+    await act(async () => suspend());
+    await unmount();
+    await run(track('late', null)).catch(() => {});
+    assert.deepEqual(types(), ['orchestra/start', 'orchestra/abort']);
+  },
 };
 
 if (Activity) {

@@ -2,7 +2,7 @@ import { createAction } from '@reduxjs/toolkit';
 import { failOn, flush, inbox, task, waitFor, type UnknownAction } from 'redux-orchestra';
 import { combineActions } from 'redux-orchestra/actions';
 import { createSagaStep, runFlow } from 'redux-orchestra/saga';
-import createSagaMiddleware from 'redux-saga';
+import createSagaMiddleware, { type SagaIterator } from 'redux-saga';
 import { count, dispatch, expect, fetchUser, type User } from './fixtures.js';
 
 const added = createAction<number>('added');
@@ -29,3 +29,23 @@ function* load(id: number) {
 expect(await dispatch(sagaStep(load, 1))).toBe<User>();
 // @ts-expect-error -- the saga takes a number
 sagaStep(load, '1');
+
+export function* strict(): SagaIterator {
+  expect(yield* runFlow(fetchUser(1))).toBe<User>();
+}
+
+const client = {
+  base: '/api',
+  get(path: string) {
+    return this.base + path;
+  },
+};
+task(async ({ call }) => {
+  expect(await call([client, 'get'], '/user')).toBe<string>();
+  expect(await call([client, client.get], '/user')).toBe<string>();
+  expect(await call([null, Math.abs], -1)).toBe<number>();
+  // @ts-expect-error -- the path is a string
+  await call([client, 'get'], 1);
+  // @ts-expect-error -- that is no method
+  await call([client, 'base']);
+});

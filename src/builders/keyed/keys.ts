@@ -2,7 +2,7 @@ import { checkString } from '../../core/input/checks.js';
 import { Status } from '../../core/kernel/outcome.js';
 import { build } from '../../core/plan/builder.js';
 import { become } from '../../core/plan/operations.js';
-import type { Prepared, Scope } from '../../core/plan/scope.js';
+import type { InStore, Prepared, Scope } from '../../core/plan/scope.js';
 import { lookUp, provide, stateOf, type StateKey } from '../../core/plan/state.js';
 import { stopAll } from '../../core/runtime/frame.js';
 import type { BuiltStep } from '../../core/types/steps.js';
@@ -99,6 +99,6 @@ export function buildKeyed<T, Own>(
 }
 
 /** Aborts steps as one, so that none of them goes on because another has ended. */
-export function abortAll(scopes: Scope[], reason: string): void {
-  stopAll(scopes, Status.Aborted, { reason });
+export function abortAll(steps: InStore[], reason: string): void {
+  stopAll(steps, Status.Aborted, { reason });
 }

@@ -25,16 +25,15 @@ export function supersede(
     wake: undefined,
     spared: spares ? older?.spared : undefined,
   });
-  // The microtask lets the steps around the one that has left end first.
-  enter(scope, entry, () => entry.own!.wake && Promise.resolve().then(entry.own!.wake));
+  enter(scope, entry, () => entry.own!.wake?.());
   if (!older) return scope.run(step);
 
-  let hasBegun = false;
   const begin = (): void => {
-    if (hasBegun) return;
-    hasBegun = entry.scopes.size === 1;
-    own.wake = hasBegun ? undefined : () => scope.resume(begin);
-    if (hasBegun) scope.run(step);
+    own.wake = undefined;
+    if (entry.scopes.size === 1) return scope.run(step);
+    // The promise lets the steps around the one that has left end first. And since it is this step's
+    // own, the step begins in its own caller's async context.
+    void new Promise<void>((wake) => (own.wake = wake)).then(() => scope.resume(begin));
   };
   if (older.scope !== own.spared) abortStep(older.scope, 'superseded');
   if (older.spared && !spares) abortStep(older.spared, 'superseded');

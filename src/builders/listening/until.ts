@@ -19,16 +19,16 @@ export function until<T, State = RegisteredState>(
   select: (state: State) => T,
 ): BuiltStep<Exclude<T, Skipped>> {
   checkFunction(select, 'until: select');
-  const look = (store: Store): unknown => {
+  const read = (store: Store): unknown => {
     const value = select(store.getState() as State);
     if (DEV) checkSelected(store, select, value);
     return value;
   };
   const run = (scope: Scope): void => {
     const hear = (value: unknown): void => scope.succeed(value);
-    const value = look(scope.store);
+    const value = read(scope.store);
     if (value) hear(value);
-    else listen(scope, { test: (_, store) => look(store), hear });
+    else listen(scope, { test: (_, store) => read(store), hear });
   };
   return toThunk(new Plan('until', run, undefined, select.name));
 }

@@ -1,5 +1,4 @@
 // The children of a task or of a cleanup, which ends only after all of them have.
-import { checkFunction } from '../../core/input/checks.js';
 import { ignore } from '../../core/input/values.js';
 import { Status } from '../../core/kernel/outcome.js';
 import { CATCH_ABORTS, CATCH_FAILURES_AND_ABORTS, isCatchable } from '../../core/plan/catches.js';
@@ -12,7 +11,7 @@ import {
   noteGoingOn,
 } from '../../core/runtime/run.js';
 import type { Run, StepDispatch } from '../../core/types/steps.js';
-import { callPlan, type Call } from './call.js';
+import { calleeOf, callPlan, type Call } from './call.js';
 
 /** A loop that catches its refusals would spin in microtasks, and no timer would ever run again. */
 const MAX_REFUSALS = 100;
@@ -54,11 +53,16 @@ export class Children {
     return run;
   }
 
-  private startCall(fn: (...args: unknown[]) => unknown, ...args: unknown[]): Promise<unknown> {
-    checkFunction(fn, 'call: fn');
+  private startCall(fn: unknown, ...args: unknown[]): Promise<unknown> {
+    const callee = calleeOf(fn);
     if (!this.mayStart()) return never();
     this.live++;
-    return createPromise(this.scope, callPlan(fn, args), CATCH_FAILURES_AND_ABORTS, this.endOne);
+    return createPromise(
+      this.scope,
+      callPlan(callee, args),
+      CATCH_FAILURES_AND_ABORTS,
+      this.endOne,
+    );
   }
 
   private countDown(): void {

@@ -1,4 +1,4 @@
-// How a job can end, and which of two outcomes wins.
+// How a fiber can end, and which of two outcomes wins.
 import { DEV } from '../input/mode.js';
 import { withStackLimit } from '../input/stack.js';
 

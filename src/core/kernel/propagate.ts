@@ -1,41 +1,41 @@
-// Who else stops when a job does. This only marks jobs: it runs none of their code.
+// Who else stops when a fiber does. This only marks fibers: it runs none of their code.
 import { abortOf, decide, Status } from './outcome.js';
 import type { Link, TreeNode } from './tree.js';
 
 /**
- * Gives jobs an outcome, passes it up as far as a job that handles it, and aborts all below.
- * The result has one list for each job on the way up: that job, and those that it has aborted.
+ * Gives fibers an outcome, passes it up as far as a fiber that handles it, and aborts all below.
+ * The result has one list for each fiber on the way up: that fiber, and those that it has aborted.
  * Each of them has one more hold, which the caller has to release.
  */
-export function propagate<Job extends TreeNode<Job>>(
-  jobs: readonly Job[],
+export function propagate<Fiber extends TreeNode<Fiber>>(
+  fibers: readonly Fiber[],
   status: Status,
   value: unknown,
-): Job[][] {
-  const marked: Job[] = [];
-  for (const job of jobs) mark(job, status, value, marked);
+): Fiber[][] {
+  const marked: Fiber[] = [];
+  for (const fiber of fibers) mark(fiber, status, value, marked);
   return markAbove(marked).map(markBelow);
 }
 
-function mark<Job extends TreeNode<Job>>(
-  job: Job,
+function mark<Fiber extends TreeNode<Fiber>>(
+  fiber: Fiber,
   status: Status,
   value: unknown,
-  marked: Job[],
+  marked: Fiber[],
   from?: Link,
 ): void {
-  if (job.isCompleted || !decide(job, status, value, from)) return;
-  job.holds++;
-  marked.push(job);
-  job.scheduler.hooks?.onStop(job);
+  if (fiber.isCompleted || !decide(fiber, status, value, from)) return;
+  fiber.holds++;
+  marked.push(fiber);
+  fiber.scheduler.hooks?.onStop(fiber);
 }
 
-function markAbove<Job extends TreeNode<Job>>(rising: Job[]): Job[] {
-  const causes: Job[] = [];
+function markAbove<Fiber extends TreeNode<Fiber>>(rising: Fiber[]): Fiber[] {
+  const causes: Fiber[] = [];
   rising.reverse();
-  for (let job; (job = rising.pop());) {
-    const { status, value, parent, link, awaiters } = job;
-    causes.push(job);
+  for (let fiber; (fiber = rising.pop());) {
+    const { status, value, parent, link, awaiters } = fiber;
+    causes.push(fiber);
     if (status < Status.Aborted) continue;
     if (!link.isDetached && (parent!.status || !link.catches?.(status, value))) {
       mark(parent!, status, value, rising, link);
@@ -49,18 +49,18 @@ function markAbove<Job extends TreeNode<Job>>(rising: Job[]): Job[] {
 }
 
 /** Depth first, so that branches end in the order of their start, however deep each is. */
-function markBelow<Job extends TreeNode<Job>>(cause: Job): Job[] {
+function markBelow<Fiber extends TreeNode<Fiber>>(cause: Fiber): Fiber[] {
   const abort = abortOf(cause.status, cause.value);
   const branch = [cause];
-  const below: Job[] = [];
-  for (let job: Job | undefined = cause; job;) {
-    for (let child = job.lastChild; child; child = child.previous) {
+  const below: Fiber[] = [];
+  for (let fiber: Fiber | undefined = cause; fiber;) {
+    for (let child = fiber.lastChild; child; child = child.previous) {
       if (!child.link.isShielded) mark(child, Status.Aborted, abort, below);
     }
-    const awaited: Job | undefined = job.awaited;
+    const awaited: Fiber | undefined = fiber.awaited;
     if (awaited && !awaited.status && !awaited.isNeeded?.())
       mark(awaited, Status.Aborted, abort, below);
-    if ((job = below.pop())) branch.push(job);
+    if ((fiber = below.pop())) branch.push(fiber);
   }
   return branch;
 }

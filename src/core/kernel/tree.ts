@@ -1,8 +1,8 @@
-// The links between jobs.
+// The links between fibers.
 import type { Catches, Outcome } from './outcome.js';
 import type { Scheduler } from './scheduler.js';
 
-/** How a job hangs on its parent. */
+/** How a fiber hangs on its parent. */
 export interface Link {
   /** Which of its outcomes its parent handles. All others become the parent's. */
   readonly catches?: Catches;
@@ -15,7 +15,7 @@ export interface Link {
 export const CHILD: Link = {};
 export const DETACHED: Link = { isDetached: true };
 
-/** A job, as far as the tree and the passing of outcomes are concerned. */
+/** A fiber, as far as the tree and the passing of outcomes are concerned. */
 export interface TreeNode<Node> extends Outcome {
   readonly scheduler: Scheduler;
   readonly parent: Node | undefined;
@@ -29,9 +29,9 @@ export interface TreeNode<Node> extends Outcome {
   previous: Node | undefined;
   next: Node | undefined;
 
-  /** A job outside its subtree whose outcome it takes. */
+  /** A fiber outside its subtree whose outcome it takes. */
   awaited?: Node;
-  /** The jobs that await it. They count as further parents. */
+  /** The fibers that await it. They count as further parents. */
   awaiters?: Set<Node>;
   /** Whether it goes on although an awaiter has stopped. */
   isNeeded?: () => boolean;

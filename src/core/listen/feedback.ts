@@ -1,4 +1,4 @@
-// Notices a watcher that answers its own actions without end, which would freeze the app.
+// Notices a lasting listener that answers its own actions without end, which would freeze the app.
 import { DEV } from '../input/mode.js';
 import type { Listener } from './listeners.js';
 
@@ -19,9 +19,9 @@ export function addCause(listener: Listener, causes: Causes | undefined): Causes
 }
 
 /** The error that a listener has to fail with, if it has fed itself too often. */
-export function feedbackError({ rounds }: Listener): Error | undefined {
+export function feedbackError({ rounds, interest }: Listener): Error | undefined {
   if (rounds < MAX_ROUNDS) return undefined;
   return new RangeError(
-    `redux-orchestra: a watcher has fed itself ${MAX_ROUNDS} times in one dispatch.${DEV ? ' Does its pattern match an action of its own step?' : ''}`,
+    `redux-orchestra: ${interest.name} has fed itself ${MAX_ROUNDS} times in one dispatch.${DEV ? ' Does its pattern match an action of its own step?' : ''}`,
   );
 }

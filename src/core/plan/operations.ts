@@ -2,7 +2,7 @@
 import { isThenable } from '../input/values.js';
 import { Status } from '../kernel/outcome.js';
 import { prepare } from './prepare.js';
-import { coreOf, type Prepared, type Scope } from './scope.js';
+import { coreOf, type InStore, type Prepared, type Scope } from './scope.js';
 import { runSequence } from './sequence.js';
 
 /** Checks a step that a user's callback has returned. `place` names it in the error. */
@@ -61,6 +61,11 @@ export function dispatchFor(scope: Scope, action: unknown): unknown {
 /** Sends an error that cannot be the step's outcome to `onError`. */
 export function reportLost(scope: Scope, error: unknown): void {
   coreOf(scope).report(error);
+}
+
+/** The `id` that the store's next step will get. It tells what has happened before a step from what came after. */
+export function nextStepId(step: InStore): number {
+  return coreOf(step).scheduler.nextId;
 }
 
 /** Sets what a run of this step resolves with, in place of its outcome. */

@@ -1,12 +1,12 @@
-// A frame is a job that runs a step. It is what stands behind every `Scope`.
-import { Job } from '../kernel/job.js';
+// A frame is a fiber that runs a step. It is what stands behind every `Scope`.
+import { Fiber } from '../kernel/fiber.js';
 import { Status, type Outcome, type Then } from '../kernel/outcome.js';
 import { propagate } from '../kernel/propagate.js';
 import type { Scheduler } from '../kernel/scheduler.js';
 import { stopMarked } from '../kernel/stop.js';
 import { CHILD } from '../kernel/tree.js';
 import { planOf, type Plan } from '../plan/plan.js';
-import type { ChildOptions, Context, CoreScope, Prepared, Scope, Store } from '../plan/scope.js';
+import type { ChildOptions, Context, CoreScope, InStore, Prepared, Store } from '../plan/scope.js';
 import type { Run } from '../types/steps.js';
 
 /** What frames need of the store that they run in. */
@@ -35,21 +35,21 @@ export interface Monitor {
   onComplete(frame: Frame): void;
   /** Is told of an error that came too late to be the frame's outcome. */
   onLostError(frame: Frame, error: unknown): void;
-  /** A thunk or a task has passed on the failure of a run, and `frame` is about to fail with it. */
+  /** A user's function has passed on the failure of a run, and `frame` is about to fail with it. */
   onPassedOn(run: Frame, frame: Frame): void;
-  /** A task has started a child, whose run it may never look at. */
-  onChildRun(task: Frame, run: Run<unknown>): void;
-  /** A task is about to start another child. */
-  onGoingOn(task: Frame): void;
+  /** A step's function has started a child, and has got a run that it may never await. */
+  onChildRun(parent: Frame, run: Run<unknown>): void;
+  /** A step's function is about to start another child. */
+  onGoingOn(parent: Frame): void;
 }
 
 /** The one cast from what builders see to what it is. */
-export function frameOfScope(scope: Scope): Frame {
+export function frameOfScope(scope: InStore): Frame {
   return scope as Frame;
 }
 
-/** A job that runs a step. */
-export class Frame extends Job implements CoreScope {
+/** A fiber that runs a step. */
+export class Frame extends Fiber implements CoreScope {
   plan: Plan | undefined = undefined;
   /** For whoever waits for it outside the tree. It must not throw. */
   onEnd: (() => void) | undefined = undefined;
@@ -163,12 +163,6 @@ export class Frame extends Job implements CoreScope {
 }
 
 /** Ends steps as one, so that none of them goes on because another has ended. */
-export function stopAll(scopes: readonly Scope[], status: Status, value: unknown): void {
-  stopMarked(propagate(scopes.map(frameOfScope), status, value));
-}
-
-/** Whether a frame is `outer`, or below it in the tree. */
-export function isWithin(frame: Frame | undefined, outer: Frame): boolean {
-  while (frame && frame !== outer) frame = frame.parent;
-  return !!frame;
+export function stopAll(steps: readonly InStore[], status: Status, value: unknown): void {
+  stopMarked(propagate(steps.map(frameOfScope), status, value));
 }

@@ -9,6 +9,7 @@ import { Frame, frameOfScope } from './frame.js';
 
 interface OwnRun extends Run<unknown> {
   orchestraFrame: Frame;
+  /** The protocol by which other middlewares cancel a promise. */
   '@@redux-saga/CANCEL_PROMISE'?: (reason: unknown) => void;
 }
 
@@ -100,14 +101,14 @@ function remember(run: Frame): void {
   if (status === Status.Aborted) endedRuns.set(valueOf(status, value) as object, run);
 }
 
-/** Tells a monitor of a run that a task has started, and that the task may never look at. */
-export function noteChildRun(task: Scope, run: Run<unknown>): void {
-  frameOfScope(task).store.monitor?.onChildRun(frameOfScope(task), run);
+/** Tells a monitor of a run that a step's function has started, and may never await. */
+export function noteChildRun(parent: Scope, run: Run<unknown>): void {
+  frameOfScope(parent).store.monitor?.onChildRun(frameOfScope(parent), run);
 }
 
-/** Tells a monitor that a task is about to start another child. */
-export function noteGoingOn(task: Scope): void {
-  frameOfScope(task).store.monitor?.onGoingOn(frameOfScope(task));
+/** Tells a monitor that a step's function is about to start another child. */
+export function noteGoingOn(parent: Scope): void {
+  frameOfScope(parent).store.monitor?.onGoingOn(frameOfScope(parent));
 }
 
 /** The frame of a value that is a `Run`. */

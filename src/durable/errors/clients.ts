@@ -2,7 +2,7 @@
 // it, has only `name`, `message` and `code`, so most rows go by those.
 
 /** An error fits a row if every pattern of the row matches the field of that name. */
-export interface Row {
+export interface ErrorPattern {
   means:
     /** The request or its answer got lost: a network error, a timeout or an abort. */
     | 'lost'
@@ -23,7 +23,7 @@ export interface Row {
 }
 
 // prettier-ignore
-export const CLIENTS: readonly Row[] = [
+export const CLIENTS: readonly ErrorPattern[] = [
   // Any client
   { means: 'lost', name: /^(Abort|Timeout)Error$/ },
   { means: 'unparsed', name: /^SyntaxError$/ },

@@ -1,6 +1,6 @@
 import { isNetworkFailure } from '../../core/input/networkError.js';
 import type { Fields } from '../../core/input/values.js';
-import { CLIENTS, type Row } from './clients.js';
+import { CLIENTS, type ErrorPattern } from './clients.js';
 import { retryAfterOf } from './retryAfter.js';
 
 // What an error means: whether the server has answered, with which status, and whether it may pass.
@@ -44,7 +44,11 @@ const textOf = (value: unknown): string => (typeof value === 'string' ? value : 
 const messageOf = ({ message, error }: Fields): string => textOf(message) || textOf(error);
 
 /** The first row with this meaning that the error fits. */
-function rowOf(means: Row['means'], level: Fields, message = messageOf(level)): Row | undefined {
+function rowOf(
+  means: ErrorPattern['means'],
+  level: Fields,
+  message = messageOf(level),
+): ErrorPattern | undefined {
   const fits = (pattern: RegExp | undefined, value: unknown): boolean =>
     !pattern || pattern.test(textOf(value));
   return CLIENTS.find(

@@ -16,7 +16,7 @@ export const isLocalId = (value: unknown): value is string =>
 export const isServerId = (value: unknown): value is ServerId =>
   typeof value === 'string' ? value !== '' : Number.isFinite(value);
 
-/** The pieces of text that could be local ids: in values and keys, whole or inside a longer text. */
+/** The words that could be local ids: in values and keys, whole or inside a longer text. */
 export function candidateIdsIn(value: unknown): string[] {
   if (typeof value === 'string') return value.match(CANDIDATES) ?? [];
   if (Array.isArray(value)) return value.flatMap(candidateIdsIn);

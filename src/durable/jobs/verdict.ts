@@ -18,7 +18,7 @@ export interface Failure {
   mayBeRunning: boolean;
 }
 
-export interface Hearing {
+export interface Callbacks {
   contextOf(): DecideContext;
   /** Is told when a callback has given a promise. */
   onPromise(): void;
@@ -46,17 +46,17 @@ export async function judge(
   failure: Failure,
   decideOfFlow: Decide | undefined,
   { decide: decideOfOutbox, isTemporary }: Settings,
-  hearing: Hearing,
+  callbacks: Callbacks,
 ): Promise<Ruling> {
   const { error } = failure;
   const noted = <T>(answer: T): T => {
-    if (isThenable(answer)) hearing.onPromise();
+    if (isThenable(answer)) callbacks.onPromise();
     return answer;
   };
   let isBroken = false;
   try {
     for (const decide of [decideOfFlow, decideOfOutbox]) {
-      const verdict = decide && ((await noted(decide(error, hearing.contextOf()))) as Verdict);
+      const verdict = decide && ((await noted(decide(error, callbacks.contextOf()))) as Verdict);
       if (!ANSWERS_OF_DECIDE.includes(verdict))
         refuse('the result of options.decide', "'retry', 'fail', 'hold' or undefined", verdict);
       if (verdict === 'hold' && failure.mayBeRunning) return { verdict: 'retry' };
@@ -64,7 +64,7 @@ export async function judge(
     }
   } catch (thrown) {
     isBroken = true;
-    hearing.onBrokenDecide(thrown);
+    callbacks.onBrokenDecide(thrown);
   }
 
   let verdict: Verdict;

@@ -65,15 +65,15 @@ async function removeTraces(opening: Opening): Promise<void> {
 function whenEndedOrStuck(opening: Opening, ids: Set<string>): Promise<void> {
   const { inventory } = opening;
   const moving = new Set<string>();
-  const look = (id: string): void => {
+  const update = (id: string): void => {
     const entry = inventory.entries.get(id);
     if (!entry || (entry.end && !entry.work)) ids.delete(id);
     if (ids.has(id) && (entry!.work || !entry!.stuck)) moving.add(id);
     else moving.delete(id);
   };
-  if (!opening.isClosed) ids.forEach(look);
+  if (!opening.isClosed) ids.forEach(update);
   return inventory.until((changed) => {
-    if (changed && ids.has(changed.id)) look(changed.id);
+    if (changed && ids.has(changed.id)) update(changed.id);
     return !moving.size || opening.isClosed;
   });
 }

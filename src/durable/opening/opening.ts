@@ -162,7 +162,7 @@ export class Opening implements OpeningContext {
     await this.leaveTabs();
   }
 
-  /** A page that is left or frozen stops within this task, and would keep the locks that it has. */
+  /** A page that is left or frozen stops within this turn of the event loop, and would keep the locks that it has. */
   hide(): void {
     this.isHidden = true;
     void this.close();

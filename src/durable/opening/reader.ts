@@ -18,7 +18,7 @@ interface Found {
   record: JobRecord | undefined;
 }
 
-export interface Reading {
+export interface ReadResult {
   /** All that were read, oldest first, and those of them that this store has taken. */
   entries: Entry[];
   taken: Entry[];
@@ -35,7 +35,7 @@ export class Reader {
   ) {}
 
   /** Jobs are read first and local ids second, or the id of a job that ends in between would be missed. */
-  async read(ids: string[], withAllIds: boolean): Promise<Reading> {
+  async read(ids: string[], withAllIds: boolean): Promise<ReadResult> {
     const { inventory, outcomes } = this.context;
     const found = await this.find(ids);
     const localIds = found.flatMap(({ id, record }) =>
@@ -44,10 +44,10 @@ export class Reader {
     await outcomes.load(withAllIds ? undefined : Array.from(new Set(localIds)));
     await this.markForMerging(found);
 
-    const reading: Reading = { entries: [], taken: [], gone: [] };
+    const result: ReadResult = { entries: [], taken: [], gone: [] };
     found.sort((a, b) => (a.record?.order ?? 0) - (b.record?.order ?? 0));
-    for (const one of found) this.enter(one, reading);
-    return reading;
+    for (const one of found) this.enter(one, result);
+    return result;
   }
 
   /** Learns at once of the ids that other tabs have got, where their message may still be on its way. */
@@ -133,7 +133,7 @@ export class Reader {
     await Promise.all(plain.map((one) => mark(one).catch(ignore)));
   }
 
-  private enter({ id, lock, record }: Found, reading: Reading): void {
+  private enter({ id, lock, record }: Found, result: ReadResult): void {
     const { context } = this;
     const { inventory } = context;
     const known = inventory.entries.get(id);
@@ -143,7 +143,7 @@ export class Reader {
       if (!known) return;
       // Members that are still stored were split off before the leader ended.
       inventory.update(known, { ...known.record, group: undefined, dropped: undefined });
-      reading.gone.push(known);
+      result.gone.push(known);
       return;
     }
 
@@ -151,7 +151,7 @@ export class Reader {
     inventory.update(entry, (entry.stored = record));
     inventory.noteOrder(record.order);
     context.needs.refresh(entry);
-    reading.entries.push(entry);
+    result.entries.push(entry);
     // One tab takes a whole group. So a member is left to the tab that has the leader.
     const leader = inventory.leaderOf(entry);
     if (context.isClosed || (leader && isForeign(leader))) this.stopAwaiting(id, lock);
@@ -159,7 +159,7 @@ export class Reader {
     else {
       this.awaited.delete(id);
       this.jobs.adopt(entry, lock);
-      reading.taken.push(entry);
+      result.taken.push(entry);
     }
     if (!entry.end) inventory.queues.place(entry);
     if (!known && !entry.work) this.endIfOver(entry, leader ?? entry);

@@ -27,7 +27,7 @@ function complete<T>(items: IDBObjectStore, request: Requests<T>): Promise<T> {
     transaction.abort();
     throw error;
   }
-  // Without this, the commit waits for the page's next task, which a frozen page does not run.
+  // Without this, the commit waits for the page's next turn of the event loop, which a frozen page does not run.
   transaction.commit?.();
   const done = promisifyRequest(transaction);
   // At the `error` event the transaction's error is still null. It has one at the `abort` that follows.

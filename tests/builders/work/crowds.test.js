@@ -69,8 +69,10 @@ const ALL = (size) => size;
 const ONE = () => 1;
 const NONE = () => 0;
 
-/** For each: how many of its runs end before they are aborted, and how it is set up. */
-const crowds = {
+// For each: how many of its runs end before they are aborted, and how it is set up.
+
+/** Many callers wait at once. They may take quadratic time, but all have to end. */
+const crowdsOfCallers = {
   'runs that end in idle': [ALL, ({ start, gate, many }) => many(() => start([gate, idle()]))],
   'runs with more to do after idle': [
     ALL,
@@ -130,6 +132,32 @@ const crowds = {
     ({ start, gate, many }) => {
       many(() => start(shield([gate, gate])));
       start(many(() => [gate, cancelAll()]));
+    },
+  ],
+};
+
+/** A chain of runs, each of which starts the next as it ends. */
+function startChain({ start, gate, many }) {
+  const links = many(() => [gate]);
+  const next = () => links.length && start(links.pop()).then(next, () => {});
+  next();
+}
+
+const crowds = {
+  'three callers of idle beside a chain of runs and as many watchers': [
+    (size) => size + 3,
+    (tools) => {
+      tools.many((index) => tools.start(watch(`type ${index}`, () => null)));
+      startChain(tools);
+      for (let count = 0; count < 3; count++) tools.start(idle());
+    },
+  ],
+  'three callers of cancelAll over shields, beside as many watchers': [
+    (size) => size + 3,
+    ({ start, gate, many }) => {
+      many((index) => start(watch(`type ${index}`, () => null)));
+      many(() => start(shield(gate)));
+      for (let count = 0; count < 3; count++) start(shield(cancelAll()));
     },
   ],
   "cancelAll over shields that have each set off a watcher's step": [
@@ -217,6 +245,14 @@ for (const [name, [endings, crowd]] of Object.entries(crowds)) {
         costs.push(await countLookups(work));
       }
       assert.ok(costs[1] < 4.5 * costs[0], `${costs[0]} lookups grew to ${costs[1]}`);
+    });
+  }
+}
+
+for (const [name, [endings, crowd]] of Object.entries(crowdsOfCallers)) {
+  for (const order of ['oldest', 'newest']) {
+    test(`${name}: all end, the ${order} gate first`, async () => {
+      assert.equal(await play(crowd, 25, order), endings(25));
     });
   }
 }

@@ -1,27 +1,27 @@
-// The life of one job: running its own code, stopping, and completing.
+// The life of one fiber: running its own code, stopping, and completing.
 import { Status, type Then } from './outcome.js';
 import { propagate } from './propagate.js';
-import type { Scheduler, Task } from './scheduler.js';
+import type { Scheduler, Callback } from './scheduler.js';
 import { stopMarked } from './stop.js';
 import { attach, detach, type Link, type TreeNode } from './tree.js';
 
-/** A job's own code. It is called as a method of the job, with the arguments that `resume` got. */
+/** A fiber's own code. It is called as a method of the fiber, with the arguments that `resume` got. */
 type Code<A, B> = (first: A, second: B, index?: number) => void;
 
-/** A linked list, since most jobs have one at most, and an array costs far more to make. */
+/** A linked list, since most fibers have one at most, and an array costs far more to make. */
 interface Finalizer {
   run: Then;
   older: Finalizer | undefined;
 }
 
 /**
- * A piece of running work. Jobs form a tree, and each goes through three stages:
+ * A unit of running work. Fibers form a tree, and each goes through three stages:
  *
  * 1. running;
  * 2. stopped: it has an outcome, and all below it is aborted;
  * 3. completed: nothing holds it any more, its finalizers have run, and its parent has heard of it.
  */
-export abstract class Job implements TreeNode<Job> {
+export abstract class Fiber implements TreeNode<Fiber> {
   status = Status.Running;
   value: unknown = undefined;
   holds = 0;
@@ -32,18 +32,20 @@ export abstract class Job implements TreeNode<Job> {
   declare awaiters?: Set<this>;
   declare isNeeded?: () => boolean;
   readonly parent: this | undefined;
+  /** Counts up in the order in which a store's fibers are made. */
+  readonly id: number;
 
   /** How many callbacks from `suspend` are still to be called. */
   suspensions = 0;
   /** How often its own code is on the stack, and what has to wait until it has left. */
   entries = 0;
-  private afterExit: Task[] | undefined = undefined;
+  private afterExit: Callback[] | undefined = undefined;
   stopHooks: Then[] | undefined = undefined;
   protected finalizers: Finalizer | undefined = undefined;
 
   constructor(
     readonly scheduler: Scheduler,
-    parent: Job | undefined,
+    parent: Fiber | undefined,
     /** The parent's code that hears of its end. */
     private continuation: Then | undefined,
     /** What the continuation is told, so that one function can serve many children. */
@@ -51,10 +53,10 @@ export abstract class Job implements TreeNode<Job> {
     readonly link: Link,
   ) {
     this.parent = parent as this;
+    this.id = scheduler.nextId++;
     if (parent === undefined || link.isDetached) return;
-    attach<Job>(parent, this);
+    attach<Fiber>(parent, this);
     parent.holds++;
-    this.scheduler.hooks?.onStart(this);
   }
 
   /** Is told of an error that came too late to be the outcome. */
@@ -73,7 +75,7 @@ export abstract class Job implements TreeNode<Job> {
 
   // Running
 
-  /** Runs own code as soon as that is allowed, unless the job has stopped. */
+  /** Runs own code as soon as that is allowed, unless the fiber has stopped. */
   resume<A, B>(code: Code<A, B>, first?: A, second?: B, index?: number): void {
     if (this.canContinue) this.enter(code, first, second, index);
     else this.resumeLater(code, first, second, index);
@@ -91,7 +93,7 @@ export abstract class Job implements TreeNode<Job> {
     this.scheduler.hooks?.onProgress(this);
   }
 
-  /** Gives a callback that resumes the job, which counts as waiting until then. */
+  /** Gives a callback that resumes the fiber, which counts as waiting until then. */
   suspend<A, B>(code: Code<A, B>): (first?: A, second?: B, index?: number) => void {
     this.suspensions++;
     return (first, second, index) => {
@@ -100,7 +102,7 @@ export abstract class Job implements TreeNode<Job> {
     };
   }
 
-  /** Guards own code: the job cannot complete meanwhile, and what the code throws is its failure. */
+  /** Guards own code: the fiber cannot complete meanwhile, and what the code throws is its failure. */
   enter<A, B>(code: Code<A, B>, first?: A, second?: B, index?: number): void {
     this.holds++;
     this.entries++;
@@ -122,12 +124,12 @@ export abstract class Job implements TreeNode<Job> {
 
   private runAfterExit(): void {
     if (this.entries > 1) return;
-    for (let task; (task = this.afterExit!.shift());) task();
+    for (let callback; (callback = this.afterExit!.shift());) callback();
   }
 
-  /** A trampoline: the task runs once own code has left the stack. */
-  whenExited(task: Task): void {
-    (this.afterExit ??= []).push(task);
+  /** A trampoline: the callback runs once own code has left the stack. */
+  whenExited(callback: Callback): void {
+    (this.afterExit ??= []).push(callback);
   }
 
   // Stopping
@@ -156,7 +158,7 @@ export abstract class Job implements TreeNode<Job> {
     this.finalizers = { run, older: this.finalizers };
   }
 
-  /** Lets go of one hold. After the last, a stopped job runs its finalizers and completes. */
+  /** Lets go of one hold. After the last, a stopped fiber runs its finalizers and completes. */
   release(): void {
     while (this.scheduler.queue === undefined) {
       if (--this.holds || !this.status) return;
@@ -184,7 +186,7 @@ export abstract class Job implements TreeNode<Job> {
     this.scheduler.hooks?.onProgress(this);
     if (this.link.isDetached) return;
 
-    detach<Job>(parent, this);
+    detach<Fiber>(parent, this);
     // The parent was going to handle it, but has stopped since.
     if (status === Status.RollbackFailed && parent.status) parent.end(status, value);
     if (continuation === undefined) return parent.release();
