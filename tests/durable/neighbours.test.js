@@ -2,7 +2,7 @@
 /* global document */
 import assert from 'node:assert/strict';
 import { createRequire } from 'node:module';
-import { configureStore, createAsyncThunk } from '@reduxjs/toolkit';
+import { configureStore, createAsyncThunk, isPlain } from '@reduxjs/toolkit';
 import { createApi, fetchBaseQuery } from '@reduxjs/toolkit/query';
 import axios from 'axios';
 import { IDBFactory } from 'fake-indexeddb';
@@ -143,6 +143,27 @@ for (const [name, create] of Object.entries(storages)) {
     }
   });
 }
+
+test("a job with a file passes Redux Toolkit's check for mutations", async () => {
+  const logged = captureConsole();
+  // Chromium's files give a new Date each time that this is read.
+  const lastModifiedDate = { get: () => new Date(0), enumerable: true, configurable: true };
+  Object.defineProperty(File.prototype, 'lastModifiedDate', lastModifiedDate);
+  globalThis.indexedDB = new IDBFactory();
+  afterTest(() => (delete File.prototype.lastModifiedDate, delete globalThis.indexedDB));
+  const isSerializable = (value) => isPlain(value) || value instanceof Blob;
+  const store = configureStore({
+    reducer: { outbox: outboxReducer },
+    middleware: (get) => get({ serializableCheck: { isSerializable } }).prepend(orchestra),
+  });
+  const upload = createDurableFlow('upload', async ({ file }) => file.size);
+  const box = store.dispatch(outbox({ flows: [upload] }));
+  const run = store.dispatch(upload({ file: new File(['a'], 'a.png') }));
+  store.dispatch({ type: 'persist/REHYDRATE', payload: { outbox: {} } });
+  store.dispatch({ type: 'other' });
+  assert.deepEqual([await run.unwrap(), logged], [1, []]);
+  await close(box);
+});
 
 test('with redux-persist, a result is stored before its job is removed, and the list is not rehydrated', async () => {
   const storage = createStorage();
