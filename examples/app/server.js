@@ -5,7 +5,9 @@ import { text } from 'node:stream/consumers';
 import { setTimeout } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
+import { createTaskServer } from '../tasks/server.js';
 import { createApi } from './api.js';
+import { readDocs } from './docs.js';
 import { createFeed } from './feed.js';
 
 const pathOf = (file) => fileURLToPath(new URL(file, import.meta.url));
@@ -23,6 +25,7 @@ async function buildFiles() {
   const { outputFiles } = await build({
     entryPoints: [pathOf('src/main.tsx')],
     bundle: true,
+    format: 'esm',
     define: { FLOW_SOURCES: JSON.stringify(readFlowSources()) },
     write: false,
   });
@@ -30,16 +33,20 @@ async function buildFiles() {
     ['/', ['text/html', readFileSync(pathOf('index.html'))]],
     ['/style.css', ['text/css', readFileSync(pathOf('style.css'))]],
     ['/main.js', ['text/javascript', outputFiles[0].text]],
+    ['/docs.css', ['text/css', readFileSync(pathOf('docs.css'))]],
+    ...readDocs(),
   ]);
 }
 
-/** Serves the app and its API on loopback. A test may pass its own `wait`, in place of the latency. */
+/** Serves both apps and their APIs on loopback. A test may pass its own `wait`, in place of the latency. */
 export async function startServer(
   port,
   wait = (latency) => setTimeout(latency * (0.6 + Math.random() * 0.8)),
 ) {
   const files = await buildFiles();
   const api = createApi();
+  const tasks = await createTaskServer(wait);
+  let switches = { latency: 400, failure: false, off: false, feedDown: false };
 
   const server = createServer(async (request, response) => {
     const send = (status, type, body) =>
@@ -47,24 +54,29 @@ export async function startServer(
     try {
       const { pathname, searchParams } = new URL(request.url, 'http://127.0.0.1');
       if (files.has(pathname)) return send(200, ...files.get(pathname));
-      await text(request);
-      if (pathname === '/api/feed') {
-        feed.setDown(searchParams.get('down') === 'true');
-        return send(200, 'application/json', 'null');
+      if (pathname === '/tasks') return response.writeHead(308, { location: '/tasks/' }).end();
+      if (pathname.startsWith('/tasks/'))
+        return await tasks.serve(pathname.slice('/tasks/'.length), request, response);
+
+      const body = await text(request);
+      if (pathname === '/api/switches') {
+        if (body) switches = { ...switches, ...JSON.parse(body) };
+        feed.setDown(switches.feedDown);
+        return send(200, 'application/json', JSON.stringify(switches));
       }
-      if (!['/api/switches', '/api/shop'].includes(pathname))
-        await wait(api.switches.latency, request.url, response);
-      const [status, body] = api.answer(
-        `${request.method} ${pathname}`,
-        Object.fromEntries(searchParams),
-        request.headers['idempotency-key'],
-      );
-      send(status, 'application/json', JSON.stringify(body));
+      // A request meets the switches as they are when it arrives, however slow its answer is.
+      const atArrival = switches;
+      await wait(atArrival.latency, request.url, response);
+      const route = `${request.method} ${pathname}`;
+      const query = Object.fromEntries(searchParams);
+      const key = request.headers['idempotency-key'];
+      const [status, data] = api.answer({ route, query, body, key }, atArrival);
+      send(status, 'application/json', JSON.stringify(data));
     } catch {
       response.destroy();
     }
   });
   const feed = createFeed(server);
   await once(server.listen(port, '127.0.0.1'), 'listening');
-  return { server, api, feed, url: `http://127.0.0.1:${server.address().port}` };
+  return { server, api, tasks: tasks.api, feed, url: `http://127.0.0.1:${server.address().port}` };
 }

@@ -5,6 +5,7 @@ import { readFileSync } from 'node:fs';
 import { chromium } from 'playwright-core';
 import { startServer } from '../../examples/app/server.js';
 import { chromiumOptions } from '../harness/browser.js';
+import { deferred } from '../harness/store.js';
 import { afterTest, suite } from '../harness/suite.js';
 
 const test = suite('the example app in Chromium');
@@ -18,13 +19,15 @@ test.before(async () => {
 });
 test.after(() => browser?.close());
 
-/** Opens the app. The server answers at once, but stalls on the URLs that `stall` matches. */
+/** Opens the app. The server answers at once, but stalls on the URLs that `stall` matches, until `goOn`. */
 async function open(stall = /$^/) {
+  const gate = deferred();
   const stalled = Object.assign(new EventEmitter(), { responses: [] });
   const wait = (_, url, response) =>
-    stall.test(url) && new Promise(() => stalled.emit('request', stalled.responses.push(response)));
+    stall.test(url) && (stalled.emit('request', stalled.responses.push(response)), gate.promise);
   const { server, api, feed, url } = await startServer(0, wait);
-  const page = await browser.newPage();
+  const context = await browser.newContext();
+  const page = await context.newPage();
   const errors = [];
   let refusals = 0;
   page.on('pageerror', (error) => errors.push(error.message));
@@ -34,7 +37,7 @@ async function open(stall = /$^/) {
   );
   page.on('response', (response) => response.status() === 503 && refusals++);
   afterTest(async () => {
-    await page.close();
+    await context.close();
     server.closeAllConnections();
     server.close();
   });
@@ -46,6 +49,7 @@ async function open(stall = /$^/) {
       items: () => region.getByRole('listitem').allTextContents(),
     });
   };
+  const setSwitch = (change) => Promise.all([page.waitForResponse(/api\/switches/), change()]);
   await page.addInitScript(() => {
     const { setInterval, clearInterval } = window;
     window.intervals = new Set();
@@ -64,12 +68,14 @@ async function open(stall = /$^/) {
       while (stalled.responses.length < count) await once(stalled, 'request');
       return stalled.responses;
     },
-    async breakServer() {
-      await Promise.all([
-        page.waitForResponse(/failure=true/),
-        page.getByLabel('Make requests fail').check(),
-      ]);
-    },
+    goOn: gate.resolve,
+    setSwitch,
+    breakServer: () => setSwitch(() => page.getByLabel('Make requests fail').check()),
+    switchServer: (how) => setSwitch(() => page.getByLabel('Switch the server off')[how]()),
+    /** Takes the lines that the test expects out of the console's log. */
+    takeLogged: (pattern) =>
+      errors.splice(0, Infinity, ...errors.filter((line) => !pattern.test(line))).length -
+      errors.length,
     /** Chromium itself logs one line for each 503 that the test asked for. Nothing else may be logged. */
     checkConsole() {
       const own =
@@ -109,7 +115,7 @@ appTest('the dashboard loads as one group, and fails as one', async ({ card, bre
   const dashboard = card('Dashboard');
   assert.deepEqual(await dashboard.locator('dd').allTextContents(), ['12,840', '316', '9']);
   await breakServer();
-  await dashboard.getByRole('button').click();
+  await dashboard.getByRole('button', { name: 'Reload' }).click();
   await dashboard.shows(FAILED);
   assert.deepEqual(await dashboard.locator('dd').allTextContents(), ['–', '–', '–']);
   await card('Timeline').shows('FAILED: The server is unavailable');
@@ -129,6 +135,8 @@ appTest(
       'San Jose',
       'San Antonio',
     ]);
+    await search.getByRole('searchbox').fill('Austin ');
+    await search.shows('Austin');
   },
   /query=s$/,
 );
@@ -164,11 +172,11 @@ appTest(
 
 appTest('a checkout pays, or rolls back', async ({ card, api, breakServer }) => {
   const checkout = card('Checkout');
-  await checkout.getByRole('button').click();
+  await checkout.getByRole('button', { name: 'Buy' }).click();
   await checkout.shows('Done');
   assert.deepEqual(await checkout.items(), ['Stock held', 'Courier held', 'Paid']);
   await breakServer();
-  await checkout.getByRole('button').click();
+  await checkout.getByRole('button', { name: 'Buy' }).click();
   await checkout.shows(FAILED);
   assert.deepEqual(await checkout.items(), [
     'Stock held',
@@ -192,6 +200,10 @@ appTest('the feed comes back after its connection was dropped', async ({ card, f
   feed.announce();
   await live.shows('Order 2');
   assert.deepEqual(await live.items(), ['Connected', 'Order 1', 'Connected', 'Order 2']);
+
+  const socketClosed = once([...feed.sockets.clients].at(-1), 'close');
+  await live.getByRole('button', { name: 'Stop' }).click();
+  await Promise.all([socketClosed, live.shows('Off')]);
 });
 
 appTest(
@@ -204,13 +216,19 @@ appTest(
     await live.getByRole('button', { name: 'Follow' }).click();
     await live.shows('Live');
     await intervals(1);
-    await card('Checkout').getByRole('button').click();
+    await card('Checkout').getByRole('button', { name: 'Buy' }).click();
     const [payment] = await untilStalled(1);
     const socketClosed = once([...feed.sockets.clients][0], 'close');
 
-    await live.getByRole('button', { name: 'Sign out' }).click();
-    await Promise.all([socketClosed, closed(payment), card('Dashboard').shows('–')]);
+    await page.getByRole('button', { name: 'Sign out' }).click();
+    await Promise.all([
+      socketClosed,
+      closed(payment),
+      page.getByText('You are signed out').waitFor(),
+    ]);
     await intervals(0);
+    await page.getByRole('button', { name: 'Sign in' }).click();
+    await card('Dashboard').shows('Done');
     assert.deepEqual(
       [[...api.held], await card('Checkout').items(), await live.items()],
       [[], [], []],
@@ -223,13 +241,8 @@ appTest(
 
 appTest(
   'the outbox keeps its jobs across a reload, and sends those that were not cancelled',
-  async ({ page, card, api }) => {
+  async ({ page, card, api, switchServer }) => {
     const panel = card('Outbox');
-    const switchServer = (how) =>
-      Promise.all([
-        page.waitForResponse(/api\/shop\?/),
-        panel.getByLabel('Switch the server off')[how](),
-      ]);
     const jobs = panel.getByRole('list', { name: 'Waiting jobs' }).getByRole('listitem');
     await switchServer('check');
     for (const text of ['<b>One</b>', 'Two']) {
@@ -253,8 +266,8 @@ appTest(
       'POST /api/charges',
     ]);
     assert.deepEqual(
-      api.answer('POST /api/seats', {}, 'key'),
-      api.answer('POST /api/seats', {}, 'key'),
+      api.answer({ route: 'POST /api/seats', key: 'key' }, {}),
+      api.answer({ route: 'POST /api/seats', key: 'key' }, {}),
     );
     assert.equal(api.shop.written.length, 4);
   },
@@ -273,6 +286,14 @@ appTest(
           await panel.locator('code').textContent(),
         );
         assert.ok(readFileSync(`examples/app/src/${file}`, 'utf8').includes(`flow\n${source}\n`));
+        const isWhole = await panel.locator('pre').evaluate((pre) => {
+          const lines = new Set([...pre.firstChild.getClientRects()].map(({ top }) => top));
+          return (
+            lines.size === pre.textContent.split('\n').length && pre.scrollWidth <= pre.clientWidth
+          );
+        });
+        assert.ok(isWhole || width < 600, `${file} is wrapped or cut`);
+        await panel.getByRole('button', { name: 'Close' }).click();
         const { y, height } = await card('Timeline').boundingBox();
         assert.ok(y > 0 && y + height <= 701);
         assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth));
@@ -280,5 +301,138 @@ appTest(
     }
   },
 );
+
+const write = async (panel, text) => {
+  await panel.getByLabel('Message').fill(text);
+  await panel.getByRole('button', { name: 'Send' }).click();
+};
+
+appTest(
+  'while signed out, no tab sends the waiting writes, also after a reload',
+  async ({ page, card, api, switchServer, setSwitch }) => {
+    await switchServer('check');
+    await write(card('Outbox'), 'Later');
+    await card('Outbox').getByText('Later: retrying').waitFor();
+    const other = await page.context().newPage();
+    await other.goto(page.url());
+    await other.getByText('Later: waiting').waitFor();
+    await page.getByRole('button', { name: 'Sign out' }).click();
+    for (const tab of [page, other]) await tab.getByText('You are signed out').waitFor();
+    await other.close();
+    await setSwitch(() =>
+      page.evaluate(() => fetch('/api/switches', { method: 'PUT', body: '{"off":false}' })),
+    );
+    await page.reload();
+    await page.getByText('You are signed out').waitFor();
+    assert.deepEqual((await page.evaluate(() => navigator.locks.query())).held, []);
+    assert.deepEqual(api.shop.written, []);
+    await page.getByRole('button', { name: 'Sign in' }).click();
+    await card('Outbox').shows('Sent Later');
+  },
+);
+
+appTest('a refused message stays with its reason, until it is edited', async (app) => {
+  const panel = app.card('Outbox');
+  const long = 'Long '.repeat(10_000);
+  await write(panel, long);
+  await panel.getByText('at most 200 characters').waitFor();
+  await app.page.reload();
+  await panel.getByText('at most 200 characters').waitFor();
+  await panel.getByRole('button', { name: 'Edit' }).click();
+  await panel.getByText('at most 200 characters').waitFor({ state: 'detached' });
+  assert.equal(await panel.getByLabel('Message').inputValue(), long);
+  assert.equal(app.takeLogged(/status of 422|is stuck: held/), 3);
+});
+
+appTest(
+  'a slow request that was sent while the server was off fails',
+  async ({ page, card, switchServer, untilStalled, goOn }) => {
+    await switchServer('check');
+    await write(card('Outbox'), 'Slow');
+    await untilStalled(1);
+    await switchServer('uncheck');
+    const answer = page.waitForResponse(/messages/);
+    goOn();
+    assert.equal((await answer).status(), 503);
+    await card('Outbox').shows('Sent Slow');
+  },
+  /messages/,
+);
+
+appTest(
+  'an order that is cancelled halfway shows its rollback',
+  async ({ card, api, untilStalled, goOn }) => {
+    const panel = card('Outbox');
+    await panel.getByRole('button', { name: 'Place an order' }).click();
+    await untilStalled(1);
+    await panel.getByRole('button', { name: 'Cancel' }).click();
+    await panel.getByText('a ticket: rolling back').waitFor();
+    goOn();
+    await panel.shows('Cancelled the order');
+    assert.deepEqual(await panel.items(), [
+      'Refunded the charge',
+      'Released the seat',
+      'Cancelled the order',
+    ]);
+    assert.deepEqual(api.shop.written.slice(2), ['DELETE /api/charges', 'DELETE /api/seats']);
+  },
+  /charges/,
+);
+
+appTest(
+  'a double click places one order, also if that is done before the second click',
+  async (app) => {
+    const panel = app.card('Outbox');
+    await panel.getByRole('button', { name: 'Place an order' }).click();
+    await panel.shows('Ordered a ticket');
+    await app.page.mouse.down({ clickCount: 2 });
+    await app.page.mouse.up({ clickCount: 2 });
+    await write(panel, 'Last');
+    await panel.shows('Sent Last');
+    assert.deepEqual(await panel.items(), ['Ordered a ticket', 'Sent Last']);
+  },
+);
+
+appTest('the switches outlast a reload', async ({ page, card, setSwitch, breakServer }) => {
+  await setSwitch(() => page.getByLabel('Latency').selectOption('2 s'));
+  await breakServer();
+  await page.reload();
+  await card('Dashboard').shows(FAILED);
+  assert.equal(await page.getByLabel('Latency').inputValue(), '2000');
+  assert.ok(await page.getByLabel('Make requests fail').isChecked());
+});
+
+appTest(
+  'the timeline shows one request and then three, and follows the newest step',
+  async (app) => {
+    const { page, card } = app;
+    const timeline = card('Timeline');
+    const barOf = (name) => timeline.getByRole('row', { name }).locator('i').boundingBox();
+    const account = await barOf('GET account');
+    const figures = await Promise.all(['GET visitors', 'GET orders', 'GET returns'].map(barOf));
+    assert.ok(figures.every(({ x }) => x >= account.x + account.width - 2));
+
+    await page.setViewportSize({ width: 390, height: 700 });
+    await card('Bulk upload').getByRole('button', { name: 'Upload' }).click();
+    await card('Bulk upload').shows('Done');
+    const [pane, newest, panels] = await Promise.all(
+      [timeline, timeline.getByRole('row').last(), page.locator('.page')].map((one) =>
+        one.boundingBox(),
+      ),
+    );
+    assert.ok(await timeline.locator('.scroll').evaluate((one) => one.scrollTop > 0));
+    assert.ok(newest.y > pane.y && newest.y + newest.height <= 700, 'the newest step is hidden');
+    assert.ok(newest.x + newest.width <= 390 && panels.y + panels.height <= pane.y);
+  },
+);
+
+appTest('the page links to the docs and to the task list', async ({ page }) => {
+  await page.getByRole('link', { name: 'Docs' }).click();
+  await page.getByRole('link', { name: 'Tutorial', exact: true }).click();
+  await page.getByRole('heading', { level: 1, name: /tutorial/i }).waitFor();
+  await page.goto(new URL('/', page.url()).href);
+  await page.getByRole('link', { name: 'The offline task list' }).click();
+  await page.getByRole('button', { name: 'Sign in as User 1' }).waitFor();
+});
 
 test.run();

@@ -23,8 +23,10 @@ test(
   { seconds: 60 },
 );
 
-test('the app type-checks', async () => assert.equal(await tsc(['-p', 'examples/app']), ''), {
-  seconds: 120,
-});
+for (const app of ['examples/app', 'examples/tasks']) {
+  test(`${app} type-checks`, async () => assert.equal(await tsc(['-p', app]), ''), {
+    seconds: 120,
+  });
+}
 
 test.run();

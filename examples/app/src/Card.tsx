@@ -1,4 +1,4 @@
-import type { ReactNode } from 'react';
+import { useRef, type ReactNode } from 'react';
 import type { FlowStatus } from 'redux-orchestra';
 
 /** The build takes these from the panels' own files. */
@@ -21,6 +21,24 @@ interface Props {
   children: ReactNode;
 }
 
+/** The source opens over the page, since a panel is too narrow for whole lines. */
+function Source({ file }: { file: string }) {
+  const dialog = useRef<HTMLDialogElement>(null);
+  return (
+    <>
+      <button className="link" onClick={() => dialog.current!.showModal()}>
+        Show the flow
+      </button>
+      <dialog ref={dialog} aria-label={file}>
+        <button onClick={() => dialog.current!.close()}>Close</button>
+        <pre tabIndex={0}>
+          <code>{`// ${file}\n${FLOW_SOURCES[file]}`}</code>
+        </pre>
+      </dialog>
+    </>
+  );
+}
+
 export function Card({ title, hint, file, status, children }: Props) {
   const error = status?.error as { message: string } | undefined;
   return (
@@ -36,14 +54,7 @@ export function Card({ title, hint, file, status, children }: Props) {
           {error && `: ${error.message}`}
         </p>
       )}
-      {file && (
-        <details>
-          <summary>Show the flow</summary>
-          <pre tabIndex={0}>
-            <code>{`// ${file}\n${FLOW_SOURCES[file]}`}</code>
-          </pre>
-        </details>
-      )}
+      {file && <Source file={file} />}
     </section>
   );
 }

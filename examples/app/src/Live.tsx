@@ -1,10 +1,9 @@
 import { createAction, createSlice } from '@reduxjs/toolkit';
-import { useEffect, useState } from 'react';
 import { createFlow, ensure, retry, stream, when, type StreamSink } from 'redux-orchestra';
 import { useRun } from 'redux-orchestra/react';
 import { Card } from './Card';
 import { useAppDispatch, useAppSelector } from './hooks';
-import { signOutClicked } from './session';
+import { useSwitch } from './useSwitch';
 
 const received = createAction<string>('live/received');
 const closed = createAction('live/closed');
@@ -47,21 +46,16 @@ export function Live() {
   const run = useRun();
   const dispatch = useAppDispatch();
   const { link, messages } = useAppSelector((state) => state.live);
-  const [isDown, setDown] = useState(false);
-  useEffect(() => {
-    fetch(`/api/feed?down=${isDown}`, { method: 'PUT' });
-  }, [isDown]);
+  const [isDown, setDown] = useSwitch('feedDown');
   return (
-    <Card
-      file="Live.tsx"
-      title="Live feed"
-      hint="A stream that reconnects. Signing out stops the work of every card"
-    >
+    <Card file="Live.tsx" title="Live feed" hint="A stream that reconnects">
       <div className="row">
         <button className="main" aria-disabled={link !== 'Off'} onClick={() => run(followOnce)}>
           Follow
         </button>
-        <button onClick={() => dispatch(signOutClicked())}>Sign out</button>
+        <button aria-disabled={link === 'Off'} onClick={() => dispatch(follow.cancel())}>
+          Stop
+        </button>
         <label>
           <input
             type="checkbox"

@@ -1,84 +1,102 @@
-import { createSlice } from '@reduxjs/toolkit';
-import { useEffect, useState, type FormEvent } from 'react';
+import { createAction, createSlice } from '@reduxjs/toolkit';
+import { useState, type FormEvent, type MouseEvent } from 'react';
 import {
   cancelJob,
   createDurableFlow,
+  isTemporary,
   outbox,
-  retryJob,
-  selectJobs,
+  retryJobs,
+  selectPending,
   stages,
+  type JobSummary,
 } from 'redux-orchestra/durable';
 import { Card } from './Card';
 import { useAppDispatch, useAppSelector } from './hooks';
 import { request } from './request';
+import { useSwitch } from './useSwitch';
+
+const noted = createAction<{ key: string; text: string }>('outbox/noted');
 
 // #region flow
-const write = (method: string, path: string, query: object, key: string) =>
-  request<number>(method, path, query, { headers: { 'Idempotency-Key': key } });
+const write = (method: string, path: string, body: unknown, key: string) =>
+  request<number>(method, path, {}, { body: `${body}`, headers: { 'Idempotency-Key': key } });
+const undo = (path: string, id: number, key: string, text: string) => [
+  write('DELETE', path, id, key),
+  noted({ key, text }),
+];
 
-const send = createDurableFlow('message/send', (text: string, { idempotencyKey }) =>
-  write('POST', 'messages', { text }, idempotencyKey),
+const send = createDurableFlow(
+  'message/send',
+  (text: string, { idempotencyKey }) => write('POST', 'messages', text, idempotencyKey),
+  // A message that the server refuses is kept, with the reason.
+  { decide: (error) => (isTemporary(error) ? undefined : 'hold') },
 );
 
 const order = createDurableFlow(
   'order',
   stages<string>()
     .add('reserve', {
-      run: (item, { idempotencyKey }) => write('POST', 'seats', { item }, idempotencyKey),
+      run: (item, { idempotencyKey }) => write('POST', 'seats', item, idempotencyKey),
       undo: (_, { idempotencyKey, results }) =>
-        write('DELETE', 'seats', { id: results.reserve }, idempotencyKey),
+        undo('seats', results.reserve, idempotencyKey, 'Released the seat'),
     })
     .add('charge', {
       run: (_, { idempotencyKey, results }) =>
-        write('POST', 'charges', { seat: results.reserve }, idempotencyKey),
+        write('POST', 'charges', results.reserve, idempotencyKey),
+      undo: (_, { idempotencyKey, results }) =>
+        undo('charges', results.charge, idempotencyKey, 'Refunded the charge'),
     }),
 );
 
 export const openOutbox = outbox({ flows: [send, order] });
 // #endregion
 
-/** An end action may be repeated, so the notes are kept by the job's id. */
-export const delivered = createSlice({
-  name: 'delivered',
+/** After a reload an action may be repeated, so each note has a key. */
+export const receipts = createSlice({
+  name: 'receipts',
   initialState: {} as Record<string, string>,
   reducers: {},
   extraReducers: (builder) => {
     builder
+      .addCase(noted, (notes, { payload }) => void (notes[payload.key] = payload.text))
       .addCase(send.success, (notes, { meta }) => void (notes[meta.jobId] = `Sent ${meta.arg}`))
-      .addCase(
-        order.success,
-        (notes, { meta }) => void (notes[meta.jobId] = `Ordered ${meta.arg}`),
-      );
+      .addCase(order.success, (notes, { meta }) => void (notes[meta.jobId] = `Ordered ${meta.arg}`))
+      .addCase(order.abort, (notes, { meta }) => void (notes[meta.jobId] = 'Cancelled the order'));
   },
 });
 
-/** The server keeps this switch, so that it outlasts a reload. */
-function useServerSwitch() {
-  const [isOff, setOff] = useState(false);
-  useEffect(() => {
-    void fetch('/api/shop').then(async (response) => setOff(await response.json()));
-  }, []);
-  const change = (off: boolean) => {
-    setOff(off);
-    return fetch(`/api/shop?off=${off}`, { method: 'PUT' });
-  };
-  return [isOff, change] as const;
+function describe({ flow, phase, stage, reason, error, isCancelled }: JobSummary) {
+  if (reason === 'held') return `refused. ${(error as Error).message}`;
+  if (isCancelled) return 'rolling back';
+  return flow === 'order' ? `${phase} (${stage})` : phase;
 }
+
+const clip = (text: string) => (text.length > 60 ? `${text.slice(0, 60)}…` : text);
 
 export function Outbox() {
   const dispatch = useAppDispatch();
-  const jobs = useAppSelector(selectJobs);
-  const notes = useAppSelector((state) => state.delivered);
+  const jobs = useAppSelector(selectPending);
+  const notes = useAppSelector((state) => state.receipts);
   const [text, setText] = useState('Hello');
-  const [isOff, switchServer] = useServerSwitch();
+  const [isOff, switchOff] = useSwitch('off');
+  const isOrdering = jobs.some((job) => job.flow === 'order');
 
   const onSwitch = async (off: boolean) => {
-    await switchServer(off);
-    if (!off) dispatch(jobs.map(({ id }) => retryJob(id)));
+    await switchOff(off);
+    if (!off) dispatch(retryJobs());
   };
   const onSubmit = (event: FormEvent) => {
     event.preventDefault();
+    setText('');
     dispatch(send(text));
+  };
+  // A fast order may be done before the second click of a double click.
+  const onOrder = ({ detail: clicks }: MouseEvent) => {
+    if (!isOrdering && clicks < 2) dispatch(order('a ticket'));
+  };
+  const onEdit = ({ id, arg }: JobSummary) => {
+    setText(String(arg));
+    dispatch(cancelJob(id));
   };
   return (
     <Card
@@ -94,7 +112,7 @@ export function Outbox() {
           onChange={(event) => setText(event.target.value)}
         />
         <button className="main">Send</button>
-        <button type="button" onClick={() => dispatch(order('a ticket'))}>
+        <button type="button" aria-disabled={isOrdering} onClick={onOrder}>
           Place an order
         </button>
         <label>
@@ -107,16 +125,17 @@ export function Outbox() {
         </label>
       </form>
       <ol aria-label="Waiting jobs">
-        {jobs.map(({ id, arg, phase }) => (
-          <li key={id}>
-            {String(arg)}: {phase}
-            <button onClick={() => dispatch(cancelJob(id))}>Cancel</button>
+        {jobs.map((job) => (
+          <li key={job.id} className={job.reason && 'refused'}>
+            {clip(String(job.arg))}: {describe(job)}
+            {job.reason === 'held' && <button onClick={() => onEdit(job)}>Edit</button>}
+            <button onClick={() => dispatch(cancelJob(job.id))}>Cancel</button>
           </li>
         ))}
       </ol>
-      <ol aria-label="Delivered">
-        {Object.entries(notes).map(([id, note]) => (
-          <li key={id}>{note}</li>
+      <ol aria-label="Done">
+        {Object.entries(notes).map(([key, note]) => (
+          <li key={key}>{note}</li>
         ))}
       </ol>
     </Card>

@@ -36,7 +36,7 @@ export function Search() {
         type="search"
         aria-label="Find a city"
         placeholder="Find a city, such as San…"
-        onChange={(event) => run(find(event.target.value))}
+        onChange={(event) => run(find(event.target.value.trim()))}
       />
       {matches?.length === 0 && <p className="hint">No city matches.</p>}
       <ul>

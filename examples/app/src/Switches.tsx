@@ -1,17 +1,14 @@
-import { useEffect, useState } from 'react';
+import { useSwitch } from './useSwitch';
 
-/** Sets how the API server behaves. It is no flow, so that it stays out of the timeline. */
+/** Sets how the API server behaves. */
 export function Switches() {
-  const [latency, setLatency] = useState('400');
-  const [failure, setFailure] = useState(false);
-  useEffect(() => {
-    fetch(`/api/switches?latency=${latency}&failure=${failure}`, { method: 'PUT' });
-  }, [latency, failure]);
+  const [latency, setLatency] = useSwitch('latency');
+  const [failure, setFailure] = useSwitch('failure');
   return (
-    <div className="row">
+    <>
       <label>
         Latency
-        <select value={latency} onChange={(event) => setLatency(event.target.value)}>
+        <select value={latency} onChange={(event) => setLatency(Number(event.target.value))}>
           <option value="0">None</option>
           <option value="400">0.4 s</option>
           <option value="2000">2 s</option>
@@ -25,6 +22,6 @@ export function Switches() {
         />
         Make requests fail
       </label>
-    </div>
+    </>
   );
 }

@@ -1,7 +1,6 @@
-import { useEffect, useState, useSyncExternalStore } from 'react';
+import { useEffect, useRef, useState, useSyncExternalStore } from 'react';
 import type { Observer } from 'redux-orchestra';
-import { createTrace } from 'redux-orchestra/trace';
-import { Card } from './Card';
+import { createTrace, type Span } from 'redux-orchestra/trace';
 
 const trace = createTrace({ limit: 300 });
 const listeners = new Set<() => void>();
@@ -43,6 +42,26 @@ function lastRun() {
     .slice(-30);
 }
 
+/** Puts each span below its parent, with its depth. */
+function nest(spans: Span[]) {
+  const ids = new Set(spans.map((span) => span.id));
+  const withChildren = (span: Span, depth: number): [Span, number][] => [
+    [span, depth],
+    ...spans
+      .filter((one) => one.parentId === span.id)
+      .flatMap((one) => withChildren(one, depth + 1)),
+  ];
+  return spans.filter((span) => !ids.has(span.parentId!)).flatMap((span) => withChildren(span, 0));
+}
+
+function noteOf({ id, phase, causeId = id, message, start, end }: Span) {
+  const why = message ? `: ${message}` : '';
+  if (phase === 'pending') return 'running';
+  if (phase === 'error') return causeId === id ? `FAILED${why}` : 'failed';
+  if (phase === 'aborted') return causeId === id ? `aborted${why}` : 'aborted';
+  return `${Math.round(end! - start)} ms`;
+}
+
 export function Timeline() {
   useSyncExternalStore(subscribe, () => changes);
   const [, setTime] = useState(0);
@@ -54,11 +73,40 @@ export function Timeline() {
     const timer = setInterval(() => setTime(Date.now()), 80);
     return () => clearInterval(timer);
   }, [isRunning]);
-  const svg = trace.toSvg(spans);
+
+  const newestId = spans.at(-1)?.id;
+  const newest = useRef<HTMLTableRowElement>(null);
+  useEffect(() => void newest.current?.scrollIntoView({ block: 'nearest' }), [newestId]);
+
+  const now = performance.now();
+  const first = Math.min(...spans.map((span) => span.start));
+  const last = Math.max(...spans.map((span) => span.end ?? now));
+  const share = (ms: number) => `${(100 * ms) / (last - first || 1)}%`;
   return (
-    <Card title="Timeline" hint="Whatever ran last">
-      {/* toSvg escapes every label. */}
-      <div className="scroll" tabIndex={0} dangerouslySetInnerHTML={{ __html: svg }} />
-    </Card>
+    <section aria-label="Timeline" className="timeline">
+      <details open>
+        <summary>Timeline of whatever ran last</summary>
+        <div className="scroll" tabIndex={0}>
+          <table>
+            <tbody>
+              {nest(spans).map(([span, depth]) => {
+                const { id, kind, label, phase, start, end = now } = span;
+                const name =
+                  label && ['action', 'task'].includes(kind) ? label : `${kind} ${label}`;
+                return (
+                  <tr key={id} className={phase} ref={id === newestId ? newest : undefined}>
+                    <th style={{ paddingLeft: `${depth}ch` }}>{name}</th>
+                    <td>
+                      <i style={{ marginLeft: share(start - first), width: share(end - start) }} />
+                    </td>
+                    <td title={noteOf(span)}>{noteOf(span)}</td>
+                  </tr>
+                );
+              })}
+            </tbody>
+          </table>
+        </div>
+      </details>
+    </section>
   );
 }

@@ -1,13 +1,13 @@
 import { combineSlices, configureStore, miniSerializeError } from '@reduxjs/toolkit';
-import { createOrchestra, statusReducer, watch } from 'redux-orchestra';
+import { createOrchestra, statusReducer } from 'redux-orchestra';
 import { outboxReducer } from 'redux-orchestra/durable';
 import { checkout } from './Checkout';
 import { dashboard } from './Dashboard';
 import { live } from './Live';
-import { delivered, openOutbox } from './Outbox';
+import { openOutbox, receipts } from './Outbox';
 import { places } from './Places';
 import { search } from './Search';
-import { session, signedOut } from './session';
+import { session, signedOut, signIn, signOut } from './session';
 import { observer } from './Timeline';
 import { upload } from './Upload';
 
@@ -21,7 +21,8 @@ const slices = combineSlices(
   upload,
   checkout,
   live,
-  delivered,
+  receipts,
+  session,
 );
 
 export type RootState = ReturnType<typeof slices>;
@@ -40,7 +41,6 @@ declare module 'redux-orchestra' {
   }
 }
 
-store.dispatch(session);
-store.dispatch(openOutbox);
-// Signing out closes the outbox. This app has no sign-in, so the same user is back at once.
-store.dispatch(watch(signedOut, () => openOutbox));
+store.dispatch(signIn);
+store.dispatch(signOut);
+if (store.getState().session) store.dispatch(openOutbox);
