@@ -1,6 +1,15 @@
 // Each test takes its recipe from the docs, and checks what the docs promise of it.
 import assert from 'node:assert/strict';
-import { latest, selectStatus, shield, task, transaction, undoable } from 'redux-orchestra';
+import {
+  chain,
+  latest,
+  selectStatus,
+  shared,
+  shield,
+  task,
+  transaction,
+  undoable,
+} from 'redux-orchestra';
 import { captureConsole, watch } from '../harness/store.js';
 import { afterTest, flush, suite } from '../harness/suite.js';
 import { importExample } from './blocks.js';
@@ -91,6 +100,77 @@ for (const [lack, like] of [
     assert.match(message, /the screen and the server disagree/);
   });
 }
+
+recipe('A toggle with a debounced save', (world, { star, saveStar }) => {
+  const store = world.mount({ star: star.reducer });
+  let server = false;
+  const set = (isOn) => {
+    assert.notEqual(isOn, server, 'a request changed nothing');
+    server = isOn;
+  };
+  world.start(saveStar);
+  return {
+    api: { setStar: (isOn) => world.request(isOn, () => set(isOn)) },
+    events: [1, 2, 3].map(() => () => store.dispatch(star.actions.toggled())),
+    timersRace: true,
+    always: () => assert.ok(world.requests.length <= 1, 'saves overlap'),
+    atEnd() {
+      const { shown, saved } = store.getState().star;
+      assert.equal(saved, server);
+      if (!world.aborted) assert.equal(shown, server, 'the screen and the server disagree');
+      if (isCalm(world)) assert.deepEqual([server, world.payloads('star/failed')], [true, []]);
+      world.runs[0].abort();
+    },
+  };
+});
+
+recipe('Many actions, one request', (world, { views, reportViews }) => {
+  const store = world.mount({ views: views.reducer });
+  const server = [];
+  world.start(reportViews);
+  return {
+    api: { report: (ids) => world.request(ids, () => server.push(...ids)) },
+    events: [[1, 2], [3], [4]].map(
+      (ids) => () => store.dispatch(ids.map((id) => views.actions.viewed(id))),
+    ),
+    timersRace: true,
+    atEnd() {
+      assert.deepEqual([...server, ...store.getState().views], [1, 2, 3, 4]);
+      if (!world.aborted)
+        assert.deepEqual([server.length, world.sent[0].name.length > 1], [4, true]);
+      world.runs[0].abort();
+    },
+  };
+});
+
+function readAroundWrite(world, { load, saveAndLoad }) {
+  world.mount();
+  let server = 'old';
+  // The server reads when the request arrives, however late its answer is.
+  const getText = (signal, text = server) => world.request('read', () => text, signal);
+  return {
+    api: { getText, save: (text) => world.request('write', () => (server = text)) },
+    events: [load, saveAndLoad('new'), load].map((step) => () => world.start(step)),
+    atEnd() {
+      if (world.runs[1].state !== 'fulfilled') return;
+      assert.equal(world.runs[1].value.payload, 'new', 'the read joined an older request');
+      assert.equal(world.payloads('loaded').at(-1), 'new', 'an older answer came last');
+    },
+  };
+}
+
+recipe('A read after a write', readAroundWrite);
+
+test('the replay finds the fault of a read that is shared under one key', async () => {
+  const read = task(() => globalThis.api.getText());
+  const load = shared(
+    'text',
+    chain(read, (payload) => ({ type: 'loaded', payload })),
+  );
+  const saveAndLoad = (text) => [task(() => globalThis.api.save(text)), load];
+  const replayed = replay((world) => readAroundWrite(world, { load, saveAndLoad }));
+  await assert.rejects(replayed, /the read joined an older request/);
+});
 
 recipe('Autosave', (world, { autosave, edited }) => {
   const store = world.mount();
