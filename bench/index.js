@@ -235,6 +235,13 @@ const sections = {
     for (const [name, contents] of Object.entries(imports))
       row(name, whole((await bundle(contents)).bytes));
   },
+
+  async apps() {
+    const { measureApps } = await import('./apps.js');
+    head('Bundler', 'The app alone', 'orchestra adds', 'redux-saga adds');
+    for await (const [title, { none, orchestra, saga }] of measureApps())
+      row(title, ...[none, orchestra - none, saga - none].map(whole));
+  },
 };
 
 console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0].model}`);
