@@ -27,10 +27,9 @@ export const selectRows = createSelector(
   ({ data = { version: 0, rows: [] } }, saved, ...jobs) => {
     const rows: ShownRow[] = [];
     const put = (change: Change) => {
-      const isIt = ({ id, localId }: Row) => id === change.id || localId === change.id;
-      const row = rows.find(isIt);
-      if (row) return Object.assign(row, change, { id: row.id });
-      return rows[rows.push({ localId: `${change.id}`, ...change, jobs: [] } as ShownRow) - 1];
+      let row = rows.find(({ id, localId }) => id === change.id || localId === change.id);
+      if (!row) rows.push((row = { localId: `${change.id}`, ...change, jobs: [] } as ShownRow));
+      return Object.assign(row, change, { id: row.id });
     };
     data.rows.forEach(put);
     for (const row of Object.values(saved)) if (row.version > data.version) put(row);
