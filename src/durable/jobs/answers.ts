@@ -48,8 +48,7 @@ function takeResult(job: ActiveJob, result: unknown, context: JobContext): void 
     const kept = copyData(result, place, context.settings.hasDefaultStorage);
     next = withSuccess(record, kept);
     const isLast = record.stages.length === flow.stages.length;
-    const assigned =
-      isLast && serverIdsIn(kept, [entry, ...context.inventory.membersOf(entry)], flow);
+    const assigned = isLast && serverIdsIn(kept, context.inventory.withMembers(entry), flow);
     if (assigned) next.assigned = assigned;
   } catch (error) {
     next = { ...record, stuck: { reason: 'unstorable', error: context.host.toPlain(error) } };

@@ -44,7 +44,7 @@ function search<T>(items: T[], isBefore: (item: T) => boolean): number {
  * Redux Toolkit's check for mutations skips what is frozen. It would take a job's `File` for
  * mutated, since that gives a new `lastModifiedDate` each time, and would fail every dispatch.
  */
-export const stateOf = (
+export const frozenState = (
   jobBuckets: OutboxState['jobBuckets'],
   marks: OutboxState['marks'],
 ): OutboxState => ({ jobBuckets: Object.freeze(jobBuckets), marks });
@@ -83,7 +83,7 @@ export function applyUpdate(
   if (start)
     add(argOfStart === undefined ? start : { ...start, job: { ...start.job, arg: argOfStart } });
   replace?.in.forEach((place) => change(place, (old) => old && rowWithIds(old, replace.ids)));
-  return stateOf(buckets, { isOpen: isOpen ?? !!state.marks?.isOpen, revisions });
+  return frozenState(buckets, { isOpen: isOpen ?? !!state.marks?.isOpen, revisions });
 }
 
 const NONE: readonly JobSummary[] = [];

@@ -134,6 +134,11 @@ export class Inventory {
     return memberIdsOf(record).flatMap((id) => this.entries.get(id) ?? []);
   }
 
+  /** A job, followed by the jobs that are merged into it. */
+  withMembers(entry: Entry): Entry[] {
+    return [entry, ...this.membersOf(entry)];
+  }
+
   /** Tells the listeners that a job has ended, is stuck or has changed hands, or of no job in particular. */
   notify(entry?: Entry): void {
     this.listeners.forEach((listener) => listener(entry));

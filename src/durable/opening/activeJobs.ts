@@ -90,7 +90,7 @@ export class ActiveJobs {
     const { context } = this;
     const job = this.get(entry)!;
     entry.stuck = reason;
-    context.list([entry, ...context.inventory.membersOf(entry)]);
+    context.list(context.inventory.withMembers(entry));
     if (reason !== 'blocked' && !context.reported.has(entry.id)) this.reportStuck(entry, reason);
     this.suspend(job);
     this.letGo(entry).release();

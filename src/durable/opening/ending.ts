@@ -34,7 +34,7 @@ export class Ending {
 
   async finish(leader: Entry): Promise<void> {
     const { context, jobs } = this;
-    const entries = [leader, ...context.inventory.membersOf(leader)];
+    const entries = context.inventory.withMembers(leader);
     const { record } = leader;
     const { flow } = jobs.get(leader)!;
     context.slots.free(jobs.get(leader)!);
@@ -143,7 +143,7 @@ export class Ending {
 
   private async remove(leader: Entry): Promise<void> {
     const { inventory, settings } = this.context;
-    const entries = [leader, ...inventory.membersOf(leader)];
+    const entries = inventory.withMembers(leader);
     // IndexedDB keeps the order of writes. So the next job may have the turn now, and its first write
     // shares a transaction with this removal. That saves one transaction of three.
     const passTurn = (): void => entries.forEach((entry) => inventory.queues.leave(entry));

@@ -56,7 +56,7 @@ export class Reader {
     const { inventory, outcomes } = context;
     const creators = Array.from(this.awaited.keys())
       .flatMap((id) => inventory.entries.get(id) ?? [])
-      .flatMap((entry) => [entry, ...inventory.membersOf(entry)])
+      .flatMap((entry) => inventory.withMembers(entry))
       .concat(gone)
       .filter(({ id, record, end }) => record.creates && !end && inventory.dependents.has(id))
       .sort(byOrder);

@@ -116,7 +116,7 @@ export class Steering {
     const stored = Array.from(byTarget.values(), (answer) => answer.catch(ignore));
     void Promise.all(stored).then(() => {
       context.list(steered.filter(({ work }) => work));
-      context.tell(idsOf(steered.flatMap((one) => [one, ...context.inventory.membersOf(one)])));
+      context.tell(idsOf(steered.flatMap((one) => context.inventory.withMembers(one))));
     });
   }
 
