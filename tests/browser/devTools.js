@@ -23,8 +23,10 @@ export async function startOwnChromium(profile) {
   if (process.getuid?.() === 0) own.push('--no-sandbox');
   const child = spawn(executablePath, [...args, ...own, 'about:blank'], {
     stdio: ['ignore', 'ignore', 'pipe'],
+    detached: true,
   });
-  afterTest(() => child.kill() && once(child, 'exit'));
+  // The whole process group has to go, or some of it still writes while the profile is removed.
+  afterTest(() => process.kill(-child.pid, 'SIGKILL') && once(child, 'close'));
   const socket = new WebSocket(await endpointOf(child));
   child.stderr.resume();
   await once(socket, 'open');

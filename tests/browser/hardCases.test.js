@@ -71,6 +71,7 @@ slow('a frozen tab holds nobody up, and goes on with the jobs that nobody has ta
   await second.until("app.phases() === 'waiting'");
   await first.setLifecycle('frozen');
   await server.until('reserve charge charge mail send');
+  await second.evaluate('app.whenIdle()');
   await first.setLifecycle('active');
   assert.deepEqual(await first.evaluate('app.whenIdle()'), ['order/start', 'order/suspend']);
 });
@@ -180,5 +181,24 @@ slow("related writes from two tabs go out in order, merged, and with the server'
     'task/edit/successElsewhere',
   ]);
 });
+
+for (const size of [1e3, 1e5, 1e6, 5e6]) {
+  slow(`an argument and a result of ${size / 1000} kB open after each reload`, async () => {
+    const server = await startServer({ stall: 'charge' });
+    const page = await openTab(await startBrowser(), server.url);
+    await page.evaluate(`app.start('order', 'cart', ${size})`);
+    await server.until('reserve charge');
+    server.network.isDown = true;
+    for (let count = 0; count < 5; count++) {
+      await page.reload();
+      await hasPhases(page, 'retrying');
+    }
+    server.network.isDown = false;
+    await page.reload();
+    assert.deepEqual(await page.evaluate('app.whenIdle()'), ['order/start', 'order/success']);
+    const [first, , , last] = server.requests;
+    assert.ok(first.filler.length === size && last.filler === first.filler);
+  });
+}
 
 test.run();

@@ -41,7 +41,15 @@ const store = legacy_createStore(
 const storage = { localStorage, localforage }[location.search.slice(1)];
 store.dispatch(outbox({ flows: Object.values(flows), storage, delay: 600_000 }));
 
-export const start = (name, arg) => void store.dispatch(flows[name](arg));
+/** Chromium keeps a value of over 64 kB in a file of its own, unless it compresses well. */
+const filler = (size) =>
+  Array.from({ length: size / 10 }, () => Math.random().toFixed(10).slice(2)).join('');
+
+/** A text gets a second line of `size` characters. The server gives that line back as the result. */
+export function start(name, arg, size = 200_000) {
+  store.dispatch(flows[name](typeof arg === 'string' ? `${arg}\n${filler(size)}` : arg));
+}
+
 export const phases = () =>
   selectJobs(store.getState())
     .map(({ phase }) => phase)

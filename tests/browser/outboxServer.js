@@ -22,8 +22,9 @@ export async function startServer({ stall, refuse } = {}) {
     if (network.isDown) return request.socket.destroy();
     const { 'idempotency-key': key, 'x-name': name } = request.headers;
     const isRepeat = requests.some((one) => one.path === path);
-    requests.push({ path, key, name, body: await text(request) });
-    if (path !== stall || isRepeat) reply(response, path === refuse ? 422 : 200, path);
+    const [body, filler = ''] = (await text(request)).split('\n');
+    requests.push({ path, key, name, body, filler });
+    if (path !== stall || isRepeat) reply(response, path === refuse ? 422 : 200, filler);
     events.emit('request');
   });
   const paths = () => requests.map(({ path }) => path).join(' ');

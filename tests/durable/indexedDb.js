@@ -31,6 +31,7 @@ export function useIndexedDb() {
     /** As in Chromium, every put fails at the quota, and deletes work. */
     isFull: false,
     puts: [],
+    transactions: [],
     connections: new Set(),
     entries: async () => new Map(await entries(own)),
     jobKeys: async () => [...(await db.entries()).keys()].filter((key) => key.includes('/outbox/')),
@@ -53,7 +54,9 @@ export function useIndexedDb() {
     (transaction) =>
       function (...args) {
         db.connections.add(this);
-        return transaction.apply(this, args);
+        const made = transaction.apply(this, args);
+        db.transactions.push(made);
+        return made;
       },
   );
   return db;

@@ -1,5 +1,6 @@
 // The outbox on storages and pages that do not cooperate. tests/browser has the real Chromium's.
 import assert from 'node:assert/strict';
+import { once } from 'node:events';
 import { forceCloseDatabase } from 'fake-indexeddb';
 import { cancelAll, retry } from 'redux-orchestra';
 import { createDurableFlow, discardJob, outbox, retryJob, synced } from 'redux-orchestra/durable';
@@ -363,6 +364,19 @@ test('the jobs that another tab has taken from a frozen one are suspended when t
     ['send/suspend', 'send/suspend'],
   );
   assert.deepEqual([server.args(), app.pending().length, other.jobs().length], [[1, 1, 2], 1, 1]);
+});
+
+test('a tab that is frozen leaves no read open, which would block the writes of other tabs', async () => {
+  const { app, db, send, answer } = setUp();
+  while (!db.transactions.length) await flush();
+  const [read] = db.transactions;
+  const ended = Promise.race(['abort', 'complete'].map((type) => once(read, type)));
+  app.tab.freeze();
+  assert.deepEqual([read.mode, (await ended)[0].type], ['readonly', 'abort']);
+  app.tab.resume();
+  app.dispatch(send());
+  await answer();
+  assert.deepEqual([app.types(), app.errors], [['send/start', 'send/success'], []]);
 });
 
 test('a freeze does not end a Retry-After, and a sign-out in a frozen tab suspends its jobs', async () => {

@@ -168,6 +168,7 @@ export class Opening implements OpeningContext {
     void this.close();
     void this.leaveTabs();
     this.jobs.forEach((job) => job.attempt?.abort());
+    this.storage.items.abortReads?.();
     this.intake.hurry();
   }
 

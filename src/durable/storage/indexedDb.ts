@@ -28,7 +28,8 @@ function complete<T>(items: IDBObjectStore, request: Requests<T>): Promise<T> {
     throw error;
   }
   // Without this, the commit waits for the page's next turn of the event loop, which a frozen page does not run.
-  transaction.commit?.();
+  // A read gets none, since Chromium would then complete it before a large value is ready.
+  if (transaction.mode === 'readwrite') transaction.commit?.();
   const done = promisifyRequest(transaction);
   // At the `error` event the transaction's error is still null. It has one at the `abort` that follows.
   transaction.onerror = null;
@@ -58,6 +59,7 @@ export class IndexedDb implements KeyValues {
   private isClosed = false;
   /** The writes that wait for the next microtask, to share a transaction. */
   private writes: Write[] = [];
+  private reads = new Set<IDBTransaction>();
 
   constructor(private deadline: Deadline) {
     if (typeof indexedDB === 'undefined') {
@@ -91,6 +93,16 @@ export class IndexedDb implements KeyValues {
   change(changes: Change[], mayWrite?: () => boolean): Promise<unknown> {
     if (!this.writes.length) void Promise.resolve().then(() => this.writeTogether());
     return new Promise((resolve) => this.writes.push({ changes, mayWrite, resolve }));
+  }
+
+  abortReads(): void {
+    this.reads.forEach((transaction) => {
+      try {
+        transaction.abort();
+      } catch {
+        // It has just finished.
+      }
+    });
   }
 
   close(): void {
@@ -145,7 +157,9 @@ export class IndexedDb implements KeyValues {
         connection.db.onversionchange = () => this.disconnect(connection);
         // The database has opened too late. By now, the job may be another tab's.
         if (this.deadline.failure) throw this.deadline.failure;
-        return complete(items, request);
+        const { transaction } = items;
+        if (mode === 'readonly') this.reads.add(transaction);
+        return complete(items, request).finally(() => this.reads.delete(transaction));
       });
     } catch (error) {
       if (!isFull(error)) this.disconnect(connection);

@@ -9,6 +9,8 @@ export interface KeyValues {
   get(keys: string[]): Promise<unknown[]>;
   /** IndexedDB makes all of the changes or none. It may write later, and asks `mayWrite` then. */
   change(changes: Change[], mayWrite?: () => boolean): Promise<unknown>;
+  /** An open read of a frozen page would hold up every other tab's writes. It is repeated later. */
+  abortReads?(): void;
   close(): void;
 }
 
