@@ -53,7 +53,7 @@ function inlinedLicences() {
   const files = {
     'p-limit': join(dirname(pLimit), 'license'),
     'yocto-queue': join(dirname(createRequire(pLimit).resolve('yocto-queue')), 'license'),
-    'idb-keyval': join(dirname(require.resolve('idb-keyval/package.json')), 'LICENCE'),
+    idb: join(dirname(require.resolve('idb/package.json')), 'LICENSE'),
     'is-network-error': join(dirname(require.resolve('is-network-error')), 'license'),
   };
   return Object.entries(files)

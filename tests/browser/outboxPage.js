@@ -1,5 +1,5 @@
 // The page of outbox.test.js. It uses the browser's own storages and locks.
-import { createStore, set } from 'idb-keyval';
+import { openDB } from 'idb';
 import localforage from 'localforage';
 import { applyMiddleware, combineReducers, legacy_createStore } from 'redux';
 import { idle, orchestra, task } from 'redux-orchestra';
@@ -58,11 +58,11 @@ export const whenIdle = () => store.dispatch(idle()).then(() => types);
 
 /** Writes ever smaller values until not a byte fits, and gives the name of the last error. */
 export async function fillStorage() {
-  const filler = createStore('filler', 'filler');
+  const db = await openDB('filler', 1, { upgrade: (empty) => empty.createObjectStore('filler') });
   let failure;
   for (let size = 32_768, key = 0; size >= 1; key++) {
     const value = crypto.getRandomValues(new Uint8Array(size));
-    await set(key, value, filler).catch((error) => ([failure, size] = [error, size / 2]));
+    await db.put('filler', value, key).catch((error) => ([failure, size] = [error, size / 2]));
   }
   return failure.name;
 }

@@ -6,7 +6,7 @@ import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import FakeTimers from '@sinonjs/fake-timers';
 import { transformSync } from 'esbuild';
-import { IDBFactory } from 'fake-indexeddb';
+import { indexedDbGlobals } from '../harness/indexedDb.js';
 import { isProduction } from '../harness/mode.js';
 import { tsc } from '../harness/run.js';
 import { captureConsole, watch } from '../harness/store.js';
@@ -73,7 +73,7 @@ for (const block of ours) {
     let shown = 0;
     const globals = {
       ...createApp(),
-      indexedDB: new IDBFactory(),
+      ...indexedDbGlobals(),
       shows: (actual, expected) => ++shown && assert.deepEqual(actual, expected),
     };
     const { fetch } = globalThis;

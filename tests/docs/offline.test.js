@@ -4,12 +4,12 @@ import { json } from 'node:stream/consumers';
 import { offline } from '@redux-offline/redux-offline';
 import offlineDefaults from '@redux-offline/redux-offline/lib/defaults/index.js';
 import FakeTimers from '@sinonjs/fake-timers';
-import { IDBFactory } from 'fake-indexeddb';
 import { applyMiddleware, combineReducers, compose, legacy_createStore } from 'redux';
 import { cancelAll, orchestra, until } from 'redux-orchestra';
 import { createDurableFlow, outbox, retryJobs, selectJobs, synced } from 'redux-orchestra/durable';
 import { createApp as createOutboxApp, createStorage } from '../durable/app.js';
 import { letItWork } from '../durable/indexedDb.js';
+import { indexedDbGlobals } from '../harness/indexedDb.js';
 import { reply, serve } from '../harness/server.js';
 import { deferred } from '../harness/store.js';
 import { afterTest, suite } from '../harness/suite.js';
@@ -19,7 +19,7 @@ import { importExample } from './blocks.js';
 const test = suite('the offline guide');
 
 async function load(page, heading, globals) {
-  const all = { ...createApp(), indexedDB: new IDBFactory(), shows: assert.deepEqual, ...globals };
+  const all = { ...createApp(), ...indexedDbGlobals(), shows: assert.deepEqual, ...globals };
   const before = Object.keys(all).map((name) => [name, globalThis[name]]);
   Object.assign(globalThis, all);
   afterTest(() =>

@@ -1,7 +1,8 @@
 // fake-indexeddb and a localStorage as globals, with switches for what goes wrong in real browsers.
-import { IDBDatabase, IDBFactory, IDBObjectStore } from 'fake-indexeddb';
-import { createStore, del, entries, set } from 'idb-keyval';
+import { IDBDatabase, IDBObjectStore } from 'fake-indexeddb';
+import { openDB } from 'idb';
 import { JSDOM } from 'jsdom';
+import { indexedDbGlobals } from '../harness/indexedDb.js';
 import { afterTest, flush } from '../harness/suite.js';
 
 /** fake-indexeddb takes a task for each of its steps. */
@@ -16,27 +17,36 @@ function replace(object, name, wrap) {
 }
 
 export function useIndexedDb() {
-  const factory = new IDBFactory();
   const { localStorage } = new JSDOM('', { url: 'http://localhost' }).window;
-  Object.assign(globalThis, { indexedDB: factory, localStorage });
+  const globals = { ...indexedDbGlobals(), localStorage };
+  Object.assign(globalThis, globals);
   afterTest(async () => {
     await letItWork();
-    delete globalThis.indexedDB;
-    delete globalThis.localStorage;
+    for (const name in globals) delete globalThis[name];
   });
-  const own = createStore('redux-orchestra', 'outbox');
+  async function use(code) {
+    const upgrade = (empty) => empty.createObjectStore('outbox');
+    const own = await openDB('redux-orchestra', 1, { upgrade });
+    return code(own).finally(() => own.close());
+  }
+  async function readAll(own) {
+    const { store } = own.transaction('outbox');
+    const [keys, values] = await Promise.all([store.getAllKeys(), store.getAll()]);
+    return new Map(keys.map((key, index) => [key, values[index]]));
+  }
   const db = {
-    factory,
+    factory: globals.indexedDB,
     localStorage,
     /** As in Chromium, every put fails at the quota, and deletes work. */
     isFull: false,
     puts: [],
-    transactions: [],
+    bulkReads: [],
+    onTransaction() {},
     connections: new Set(),
-    entries: async () => new Map(await entries(own)),
+    entries: () => use(readAll),
     jobKeys: async () => [...(await db.entries()).keys()].filter((key) => key.includes('/outbox/')),
-    set: (key, value) => set(key, value, own),
-    delete: (key) => del(key, own),
+    set: (key, value) => use((own) => own.put('outbox', value, key)),
+    delete: (key) => use((own) => own.delete('outbox', key)),
   };
   replace(
     IDBObjectStore.prototype,
@@ -44,8 +54,17 @@ export function useIndexedDb() {
     (put) =>
       function (value, key) {
         if (db.isFull) throw new DOMException('', 'QuotaExceededError');
-        db.puts.push([key, value]);
+        db.puts.push([key, value, this.transaction.durability]);
         return put.call(this, value, key);
+      },
+  );
+  replace(
+    IDBObjectStore.prototype,
+    'getAll',
+    (getAll) =>
+      function (range) {
+        db.bulkReads.push(getAll.call(this, range));
+        return db.bulkReads.at(-1);
       },
   );
   replace(
@@ -55,7 +74,7 @@ export function useIndexedDb() {
       function (...args) {
         db.connections.add(this);
         const made = transaction.apply(this, args);
-        db.transactions.push(made);
+        db.onTransaction(made);
         return made;
       },
   );

@@ -5,7 +5,6 @@ import { createRequire } from 'node:module';
 import { configureStore, createAsyncThunk, isPlain } from '@reduxjs/toolkit';
 import { createApi, fetchBaseQuery } from '@reduxjs/toolkit/query';
 import axios from 'axios';
-import { IDBFactory } from 'fake-indexeddb';
 import { JSDOM } from 'jsdom';
 import { act, createElement as h } from 'react';
 import { Provider } from 'react-redux';
@@ -24,6 +23,7 @@ import { reply, serve } from '../harness/server.js';
 import { captureConsole, createToolkitStore, rejectionOf } from '../harness/store.js';
 import { afterTest, flush, suite } from '../harness/suite.js';
 import { close, createApp, createServer, createStorage } from './app.js';
+import { useIndexedDb } from './indexedDb.js';
 
 const { persistReducer, persistStore } = createRequire(import.meta.url)('redux-persist');
 
@@ -117,10 +117,7 @@ const storages = {
     localStorage.setItem('keys', 'an item, and no method');
     return localStorage;
   },
-  IndexedDB() {
-    globalThis.indexedDB = new IDBFactory();
-    afterTest(() => delete globalThis.indexedDB);
-  },
+  IndexedDB: () => void useIndexedDb(),
 };
 
 for (const [name, create] of Object.entries(storages)) {
@@ -149,8 +146,8 @@ test("a job with a file passes Redux Toolkit's check for mutations", async () =>
   // Chromium's files give a new Date each time that this is read.
   const lastModifiedDate = { get: () => new Date(0), enumerable: true, configurable: true };
   Object.defineProperty(File.prototype, 'lastModifiedDate', lastModifiedDate);
-  globalThis.indexedDB = new IDBFactory();
-  afterTest(() => (delete File.prototype.lastModifiedDate, delete globalThis.indexedDB));
+  useIndexedDb();
+  afterTest(() => delete File.prototype.lastModifiedDate);
   const isSerializable = (value) => isPlain(value) || value instanceof Blob;
   const store = configureStore({
     reducer: { outbox: outboxReducer },

@@ -1,7 +1,7 @@
 // The outbox on storages and pages that do not cooperate. tests/browser has the real Chromium's.
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
-import { forceCloseDatabase } from 'fake-indexeddb';
+import { forceCloseDatabase, IDBOpenDBRequest } from 'fake-indexeddb';
 import { cancelAll, retry } from 'redux-orchestra';
 import { createDurableFlow, discardJob, outbox, retryJob, synced } from 'redux-orchestra/durable';
 import { deferred, rejectionOf, useClock, watch } from '../harness/store.js';
@@ -247,7 +247,7 @@ test('the connection does not block the deletion of the database, and the next j
 test('an IndexedDB that never opens fails the outbox after ten seconds, so a sign-out ends', async () => {
   const clock = useClock();
   const { send } = createServer();
-  useIndexedDb().factory.open = () => ({});
+  useIndexedDb().factory.open = () => new IDBOpenDBRequest();
   const app = createApp();
   app.open([send], { storage: undefined });
   const run = app.dispatch(send());
@@ -368,8 +368,7 @@ test('the jobs that another tab has taken from a frozen one are suspended when t
 
 test('a tab that is frozen leaves no read open, which would block the writes of other tabs', async () => {
   const { app, db, send, answer } = setUp();
-  while (!db.transactions.length) await flush();
-  const [read] = db.transactions;
+  const read = await new Promise((resolve) => (db.onTransaction = resolve));
   const ended = Promise.race(['abort', 'complete'].map((type) => once(read, type)));
   app.tab.freeze();
   assert.deepEqual([read.mode, (await ended)[0].type], ['readonly', 'abort']);
@@ -424,6 +423,46 @@ test('without a page or a worker, Web Locks and channels are left alone', async 
   }
   await flush();
   assert.deepEqual([requests.length, browser.lockCount(), browser.channelCount()], [2, 0, 0]);
+});
+
+test('a write that brings an argument waits for the disk, and one of progress does not', async () => {
+  const merging = (server) => [
+    createDurableFlow('rows', server.call('rows'), { merge: (a, b) => a + b }),
+  ];
+  const { app, db, flows, refuse, answer } = setUp({}, merging);
+  const [id] = await app.dispatch([['a', 'b'].map((text) => flows[0].enqueue(text))]);
+  await refuse(refusal(412));
+  await app.dispatch(retryJob(id, { arg: 'c' }));
+  await answer();
+  assert.deepEqual(
+    db.puts
+      .filter(([key]) => key.includes('/outbox/'))
+      .map(([, { group, arg }, durability]) => `${group?.arg ?? arg} ${durability}`),
+    ['a strict', 'b strict', 'ab strict', 'ab default', 'c strict', 'c default', 'c default'],
+  );
+});
+
+test('a job that moves over from localStorage waits for the disk', async () => {
+  const { app, db, send, openTab } = setUp();
+  app.dispatch(send('left'));
+  app.tab.fire('pagehide');
+  openTab();
+  await letItWork();
+  assert.deepEqual([db.puts.at(-1)[2], db.localStorage.length], ['strict', 0]);
+});
+
+test("an opening with many jobs reads no other owner's values", async () => {
+  const db = useIndexedDb();
+  const record = { format: 1, flow: 'f', version: 1, queue: '', order: 1, stages: [] };
+  for (const owner of ['ann', 'ann2', 'bob']) {
+    for (let index = 0; index < 200; index++)
+      await db.set(`redux-orchestra/outbox/${owner}/j${index}`, { ...record, arg: owner });
+  }
+  const app = createApp();
+  app.open([], { storage: undefined, owner: 'ann2' });
+  await app.dispatch(synced());
+  const read = db.bulkReads.flatMap(({ result }) => result.map(({ arg }) => arg));
+  assert.deepEqual([read.length, [...new Set(read)]], [200, ['ann2']]);
 });
 
 test.run();

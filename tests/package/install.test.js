@@ -45,7 +45,7 @@ test(
     }
     assert.match(
       readFileSync(join(cwd, 'node_modules/redux-orchestra/dist/cjs/THIRD_PARTY_LICENSES'), 'utf8'),
-      /p-limit[^]*yocto-queue[^]*idb-keyval[^]*is-network-error/,
+      /p-limit[^]*yocto-queue[^]*idb[^]*is-network-error/,
     );
   },
   SLOW,

@@ -127,7 +127,7 @@ export class Reader {
     if (context.isClosed) return;
     const mark = async (one: Found): Promise<void> => {
       const record: JobRecord = { ...one.record!, merges: true };
-      await context.storage.records.write(one.id, record, () => !context.isHidden);
+      await context.storage.records.write(one.id, record, { mayWrite: () => !context.isHidden });
       one.record = record;
     };
     await Promise.all(plain.map((one) => mark(one).catch(ignore)));

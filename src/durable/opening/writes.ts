@@ -22,7 +22,7 @@ export async function writeRecord(
   const mayWrite = (): boolean => !context.isHidden;
   const write = async (): Promise<boolean> => {
     if (!mayWrite()) return false;
-    await records.write(entry.id, record, mayWrite);
+    await records.write(entry.id, record, { mayWrite, hasNewArg });
     return true;
   };
   const isWritten = await usingSpare(write, context).catch(async (error) => {

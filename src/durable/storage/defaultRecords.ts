@@ -8,7 +8,7 @@ import {
 } from '../format/encoding.js';
 import { namesUnder, prefixOf } from '../format/keys.js';
 import { isUnreadable, type JobRecord, unreadable } from '../format/record.js';
-import type { Change, KeyValues } from './keyValues.js';
+import type { Change, KeyValues, WriteOptions } from './keyValues.js';
 import { local } from './local.js';
 import { Records } from './records.js';
 
@@ -85,7 +85,9 @@ export class DefaultRecords extends Records {
     );
   }
 
-  override async write(id: string, record: JobRecord, mayWrite?: () => boolean): Promise<void> {
+  override async write(id: string, record: JobRecord, options: WriteOptions = {}): Promise<void> {
+    const { mayWrite } = options;
+    const hasNewArg = options.hasNewArg || local.get(this.prefix + id) !== undefined;
     const apart = ARG_NAMES.filter((name) => filesIn(argOf(record, name)).length);
     const files = apart
       .map((name): [string, object] => [this.fileKeyOf(id, name), argOf(record, name) as object])
@@ -93,7 +95,7 @@ export class DefaultRecords extends Records {
     const rest = apart.reduce((all, name) => withArg(all, name, undefined), record);
     const main: Change = [this.prefix + id, encodeRecord(apart.length ? { ...rest, apart } : rest)];
     if (apart.length) this.jobsWithFiles.add(id);
-    await this.storage.change([...files, main], mayWrite);
+    await this.storage.change([...files, main], { mayWrite, hasNewArg });
     for (const [key, arg] of files) this.storedApart.set(arg, key);
     if (mayWrite && !mayWrite()) return;
     local.remove(this.prefix + id);

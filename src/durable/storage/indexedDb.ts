@@ -1,65 +1,68 @@
-import { createStore, promisifyRequest, type UseStore } from 'idb-keyval';
+import { type IDBPDatabase, type IDBPObjectStore, openDB } from 'idb';
 
+import { ignore } from '../../core/input/values.js';
 import { DATABASE, OBJECT_STORE } from '../format/keys.js';
 import type { Deadline } from './deadline.js';
-import { asDamagedValue, type Change, isFull, type KeyValues } from './keyValues.js';
+import { asDamagedValue, type Change, isFull } from './keyValues.js';
+import type { KeyValues, WriteOptions } from './keyValues.js';
 
 // IndexedDB, through one connection that is opened again when it breaks.
 
-/** From about so many keys on, it is faster to read the whole store than to ask for each. */
+/** From about so many keys on, it is faster to read their whole range than to ask for each. */
 const MANY_KEYS = 200;
 
-/** Makes the requests of a transaction, and gives the function that reads their results. */
-type Requests<T> = (items: IDBObjectStore) => () => T;
+type Transaction = Pick<IDBTransaction, 'abort'>;
+type ReadableStore = IDBPObjectStore<unknown, [typeof OBJECT_STORE], typeof OBJECT_STORE>;
 
-interface Write {
+interface Write extends WriteOptions {
   changes: Change[];
-  mayWrite: (() => boolean) | undefined;
   resolve(done: Promise<unknown>): void;
 }
 
-function complete<T>(items: IDBObjectStore, request: Requests<T>): Promise<T> {
-  const { transaction } = items;
-  let readResults;
-  try {
-    readResults = request(items);
-  } catch (error) {
-    transaction.abort();
-    throw error;
-  }
-  // Without this, the commit waits for the page's next turn of the event loop, which a frozen page does not run.
-  // A read gets none, since Chromium would then complete it before a large value is ready.
-  if (transaction.mode === 'readwrite') transaction.commit?.();
-  const done = promisifyRequest(transaction);
-  // At the `error` event the transaction's error is still null. It has one at the `abort` that follows.
-  transaction.onerror = null;
-  return done.then(readResults);
+/** The keys have to share a prefix, or the range would take in other owners' values. */
+async function getRange(store: ReadableStore, keys: string[]): Promise<unknown[]> {
+  const sorted = keys.slice().sort();
+  const range = IDBKeyRange.bound(sorted[0], sorted[sorted.length - 1]);
+  const [found, values] = await Promise.all([store.getAllKeys(range), store.getAll(range)]);
+  const byKey = new Map(found.map((key, index) => [key, values[index]]));
+  return keys.map((key) => byKey.get(key));
 }
 
-const getEach =
-  (keys: string[]): Requests<unknown[]> =>
-  (items) => {
-    const requests = keys.map((key) => items.get(key));
-    return () => requests.map(({ result }) => result);
-  };
+function abort(transaction: Transaction): void {
+  try {
+    transaction.abort();
+  } catch {
+    // It has finished already.
+  }
+}
 
-const getFromAll =
-  (keys: string[]): Requests<unknown[]> =>
-  (items) => {
-    const [allKeys, allValues] = [items.getAllKeys(), items.getAll()];
-    return () => {
-      const values = allValues.result;
-      const byKey = new Map(allKeys.result.map((key, index) => [key, values[index]]));
-      return keys.map((key) => byKey.get(key));
-    };
-  };
+async function applyWrites(db: IDBPDatabase, writes: Write[]): Promise<void> {
+  const durability = writes.some(({ hasNewArg }) => hasNewArg) ? 'strict' : 'default';
+  const transaction = db.transaction(OBJECT_STORE, 'readwrite', { durability });
+  const { store, done } = transaction;
+  const requests: Promise<unknown>[] = [];
+  try {
+    for (const { changes, mayWrite } of writes) {
+      for (const [key, value] of !mayWrite || mayWrite() ? changes : [])
+        requests.push(value === undefined ? store.delete(key) : store.put(value, key));
+    }
+    // Without this, the commit waits for the page's next turn of the event loop, which a frozen page does not run.
+    transaction.commit?.();
+    await Promise.all([...requests, done]);
+  } catch (error) {
+    for (const request of [...requests, done]) request.catch(ignore);
+    abort(transaction);
+    // At the quota, the requests only say that they were aborted.
+    throw transaction.error ?? error;
+  }
+}
 
 export class IndexedDb implements KeyValues {
-  private connection: { use: UseStore; db?: IDBDatabase } | undefined = undefined;
+  private connection: Promise<IDBPDatabase> | undefined = undefined;
   private isClosed = false;
   /** The writes that wait for the next microtask, to share a transaction. */
   private writes: Write[] = [];
-  private reads = new Set<IDBTransaction>();
+  private reads = new Set<Transaction>();
 
   constructor(private deadline: Deadline) {
     if (typeof indexedDB === 'undefined') {
@@ -70,18 +73,16 @@ export class IndexedDb implements KeyValues {
   }
 
   keys(): Promise<unknown[]> {
-    return this.transact('readonly', (items) => {
-      const request = items.getAllKeys();
-      return () => request.result;
-    });
+    return this.read((store) => store.getAllKeys());
   }
 
   async get(keys: string[]): Promise<unknown[]> {
     if (!keys.length) return [];
     try {
-      return await this.transact(
-        'readonly',
-        (keys.length < MANY_KEYS ? getEach : getFromAll)(keys),
+      return await this.read((store) =>
+        keys.length < MANY_KEYS
+          ? Promise.all(keys.map((key) => store.get(key)))
+          : getRange(store, keys),
       );
     } catch (error) {
       const damaged = asDamagedValue(error);
@@ -90,24 +91,28 @@ export class IndexedDb implements KeyValues {
     }
   }
 
-  change(changes: Change[], mayWrite?: () => boolean): Promise<unknown> {
+  change(changes: Change[], options?: WriteOptions): Promise<unknown> {
     if (!this.writes.length) void Promise.resolve().then(() => this.writeTogether());
-    return new Promise((resolve) => this.writes.push({ changes, mayWrite, resolve }));
+    return new Promise((resolve) => this.writes.push({ ...options, changes, resolve }));
   }
 
   abortReads(): void {
-    this.reads.forEach((transaction) => {
-      try {
-        transaction.abort();
-      } catch {
-        // It has just finished.
-      }
-    });
+    this.reads.forEach(abort);
   }
 
   close(): void {
     this.isClosed = true;
-    this.disconnect();
+    this.disconnect(this.connection);
+  }
+
+  /** A read gets no `commit()`, since Chromium would then complete it before a large value is ready. */
+  private read<T>(request: (store: ReadableStore) => Promise<T>): Promise<T> {
+    return this.use((db) => {
+      const transaction = db.transaction(OBJECT_STORE);
+      transaction.done.catch(ignore);
+      this.reads.add(transaction);
+      return request(transaction.store).finally(() => this.reads.delete(transaction));
+    });
   }
 
   /** If the shared transaction fails, as at the quota, each write gets a chance of its own. */
@@ -118,49 +123,28 @@ export class IndexedDb implements KeyValues {
       write.resolve(writes.length > 1 ? together.catch(() => this.write([write])) : together);
   }
 
-  private write(writes: Write[]): Promise<unknown> {
-    const request: Requests<unknown> = (items) => {
-      for (const { changes, mayWrite } of writes) {
-        for (const [key, value] of !mayWrite || mayWrite() ? changes : []) {
-          if (value === undefined) items.delete(key);
-          else items.put(value, key);
-        }
-      }
-      return () => undefined;
-    };
-    return this.transact(
-      'readwrite',
-      request,
-      writes.map(({ changes }) => changes),
-    );
+  private write(writes: Write[]): Promise<void> {
+    const written = writes.map(({ changes }) => changes);
+    return this.use((db) => applyWrites(db, writes), written);
   }
 
   /** Safari drops connections, often with no `close` event. So a failure gets a second try on a new one. */
-  private transact<T>(
-    mode: IDBTransactionMode,
-    request: Requests<T>,
-    written?: unknown,
-  ): Promise<T> {
+  private use<T>(operation: (db: IDBPDatabase) => Promise<T>, written?: unknown): Promise<T> {
     const tryTwice = (): Promise<T> =>
-      this.tryOnce(mode, request).catch((error) => {
+      this.tryOnce(operation).catch((error) => {
         if (isFull(error) || this.deadline.failure) throw error;
-        return this.tryOnce(mode, request);
+        return this.tryOnce(operation);
       });
     return this.deadline.watch(tryTwice, written);
   }
 
-  private async tryOnce<T>(mode: IDBTransactionMode, request: Requests<T>): Promise<T> {
-    const connection = (this.connection ??= { use: createStore(DATABASE, OBJECT_STORE) });
+  private async tryOnce<T>(operation: (db: IDBPDatabase) => Promise<T>): Promise<T> {
+    const connection = (this.connection ??= this.connect());
     try {
-      return await connection.use(mode, (items) => {
-        connection.db = items.transaction.db;
-        connection.db.onversionchange = () => this.disconnect(connection);
-        // The database has opened too late. By now, the job may be another tab's.
-        if (this.deadline.failure) throw this.deadline.failure;
-        const { transaction } = items;
-        if (mode === 'readonly') this.reads.add(transaction);
-        return complete(items, request).finally(() => this.reads.delete(transaction));
-      });
+      const db = await connection;
+      // The database has opened too late. By now, the job may be another tab's.
+      if (this.deadline.failure) throw this.deadline.failure;
+      return await operation(db);
     } catch (error) {
       if (!isFull(error)) this.disconnect(connection);
       throw error;
@@ -169,8 +153,16 @@ export class IndexedDb implements KeyValues {
     }
   }
 
-  private disconnect(connection = this.connection): void {
-    connection?.db?.close();
+  private connect(): Promise<IDBPDatabase> {
+    const connection: Promise<IDBPDatabase> = openDB(DATABASE, undefined, {
+      upgrade: (db) => db.createObjectStore(OBJECT_STORE),
+      blocking: () => this.disconnect(connection),
+    });
+    return connection;
+  }
+
+  private disconnect(connection: Promise<IDBPDatabase> | undefined): void {
+    void connection?.then((db) => db.close(), ignore);
     if (this.connection === connection) this.connection = undefined;
   }
 }

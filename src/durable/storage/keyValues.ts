@@ -3,12 +3,19 @@
 /** Sets a key or, without a value, removes it. */
 export type Change = [key: string, value?: unknown];
 
+export interface WriteOptions {
+  /** IndexedDB may make the write later, and asks this then. */
+  mayWrite?: () => boolean;
+  /** The write brings an argument that is stored nowhere else, so IndexedDB waits for the disk. */
+  hasNewArg?: boolean;
+}
+
 export interface KeyValues {
   keys(): Promise<readonly unknown[]>;
   /** Gives `undefined` or `null` for a key that is not there. */
   get(keys: string[]): Promise<unknown[]>;
-  /** IndexedDB makes all of the changes or none. It may write later, and asks `mayWrite` then. */
-  change(changes: Change[], mayWrite?: () => boolean): Promise<unknown>;
+  /** IndexedDB makes all of the changes or none. */
+  change(changes: Change[], options?: WriteOptions): Promise<unknown>;
   /** An open read of a frozen page would hold up every other tab's writes. It is repeated later. */
   abortReads?(): void;
   close(): void;
