@@ -201,4 +201,19 @@ for (const size of [1e3, 1e5, 1e6, 5e6]) {
   });
 }
 
+slow(
+  'records that are nested thousands of levels deep keep no other job from being sent',
+  async () => {
+    const server = await startServer();
+    const page = await openTab(await startBrowser(), server.url);
+    await page.evaluate('app.whenIdle()');
+    for (const levels of [1500, 2200]) await page.evaluate(`app.storeNested(${levels})`);
+    await page.reload();
+    await page.evaluate("app.start('send', 'one')");
+    await server.until('send');
+    await hasPhases(page, 'stuck,stuck');
+    assert.equal(await page.evaluate('app.discardAll()'), 2);
+  },
+);
+
 test.run();

@@ -5,6 +5,7 @@ import { applyMiddleware, combineReducers, legacy_createStore } from 'redux';
 import { idle, orchestra, task } from 'redux-orchestra';
 import {
   createDurableFlow,
+  discardJobs,
   outbox,
   outboxReducer,
   selectJobs,
@@ -66,6 +67,16 @@ export async function fillStorage() {
   }
   return failure.name;
 }
+
+/** Stores a job as release 0.4 did, which took any depth. */
+export async function storeNested(levels) {
+  const arg = JSON.parse('['.repeat(levels) + ']'.repeat(levels));
+  const record = { format: 1, flow: 'send', version: 1, queue: '', order: 1, stages: [], arg };
+  const db = await openDB('redux-orchestra');
+  await db.put('outbox', record, `redux-orchestra/outbox//deep${levels}`);
+}
+
+export const discardAll = () => store.dispatch(discardJobs());
 
 export const fileWrites = { count: 0 };
 

@@ -3,6 +3,7 @@ import {
   cancelJob,
   cancelJobs,
   createDurableFlow,
+  discardJobs,
   outbox,
   retryJob,
   selectJobs,
@@ -12,7 +13,7 @@ import {
 import { message } from '../harness/mode.js';
 import { rejectionOf } from '../harness/store.js';
 import { flush, suite } from '../harness/suite.js';
-import { createApp, createServer } from './app.js';
+import { close, createApp, createServer } from './app.js';
 
 const test = suite('bad input to the outbox');
 
@@ -80,6 +81,60 @@ test('a value that cannot be stored gets start and error, with its path, and not
   }
   await flush();
   assert.deepEqual([requests, app.storage.items.size], [[], 0]);
+});
+
+const nested = (levels) => JSON.parse('['.repeat(levels) + ']'.repeat(levels));
+
+test('an argument may be nested 100 levels deep, and a deeper one takes no other job with it', async () => {
+  const { send, answer, args } = createServer();
+  const app = createApp();
+  app.open([send]);
+  for (const levels of [101, 1500, 100_000]) {
+    const refused = app.dispatch(send(nested(levels)));
+    assert.equal(app.types().at(-1), 'send/error');
+    assert.match((await refused).payload.message, /send: arg is nested more than 100 levels/);
+  }
+  app.dispatch(send(nested(100)));
+  await answer();
+  assert.deepEqual([args(), app.types().at(-1)], [[nested(100)], 'send/success']);
+});
+
+test('a deeper result, error or new argument leaves a record that opens again', async () => {
+  const { send, answer, refuse } = createServer();
+  const app = createApp();
+  const box = app.open([send], { decide: () => 'hold' });
+  const [, id] = await app.dispatch([[send.enqueue(1), send.enqueue(2)]]);
+  await answer(nested(101));
+  await refuse({ status: 422, body: nested(1500) });
+  const error = await rejectionOf(app.dispatch(retryJob(id, { arg: nested(101) })));
+  assert.match(error.message, /retryJob: options.arg is nested more/);
+  await close(box);
+  app.open([send]);
+  await flush();
+  assert.deepEqual(
+    app.jobs().map(({ reason, error }) => [reason, error.status]),
+    [
+      ['unstorable', undefined],
+      ['held', 422],
+    ],
+  );
+});
+
+test('what an earlier release has stored opens up to 500 levels, and beyond that is one unreadable job', async () => {
+  const { send, answer, args } = createServer();
+  const app = createApp();
+  for (const order of [500, 501, 1500]) {
+    const record = { format: 1, flow: 'send', version: 1, queue: '', order, stages: [] };
+    const text = JSON.stringify({ ...record, arg: nested(order) });
+    app.storage.items.set(`redux-orchestra/outbox//deep${order}`, text);
+  }
+  app.open([send]);
+  await answer();
+  assert.deepEqual(
+    [JSON.stringify(args()), app.jobs().map(({ reason }) => reason)],
+    [JSON.stringify([nested(500)]), ['unreadable', 'unreadable']],
+  );
+  assert.deepEqual([await app.dispatch(discardJobs()), app.storage.jobKeys()], [2, []]);
 });
 
 test('a job needs an open outbox that lists its flow', async () => {

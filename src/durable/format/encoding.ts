@@ -9,6 +9,9 @@ import type { JobOutcome, JobRecord } from './record.js';
 // would wait for ever behind one with another `format`. So such a record looks like format 1 of a
 // flow's version that nobody has: the old tab keeps its place in the queue, and leaves it alone.
 
+/** Releases up to 0.4 stored arguments of any depth. This is 500 levels, and the record around them. */
+const MOST_STORED_LEVELS = 501;
+
 const NO_FLOW_HAS = Number.MIN_SAFE_INTEGER;
 
 /** The arguments that may hold files: the job's own, and the joint one of its group. */
@@ -96,7 +99,7 @@ function isSound(record: StoredRecord): boolean {
 export function decode<T>(stored: unknown, read: (data: T) => T | false): T | undefined {
   try {
     const data = typeof stored === 'string' ? JSON.parse(stored) : stored;
-    return read(copyData(data, '', true)) || undefined;
+    return read(copyData(data, '', true, MOST_STORED_LEVELS)) || undefined;
   } catch {
     return undefined;
   }

@@ -138,7 +138,9 @@ export class Intake {
     try {
       if (!(context.isHidden && records.writeAtOnce(id, record))) {
         this.writing.add(entry);
-        await records.write(id, record, { hasNewArg: true }).finally(() => this.writing.delete(entry));
+        await records
+          .write(id, record, { hasNewArg: true })
+          .finally(() => this.writing.delete(entry));
       }
     } catch (error) {
       const mayBeStored = await records.refuse(id).then(ignore, () => true);

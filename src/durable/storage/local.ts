@@ -17,7 +17,7 @@ export const local = {
   /** Says whether it has worked. It does not for a value with a file. */
   set: (key: string, value: unknown): boolean =>
     !!tryLocal((items) => {
-      items.setItem(key, JSON.stringify(copyData(value, key, false)));
+      items.setItem(key, JSON.stringify(copyData(value, key, false, Infinity)));
       return true;
     }),
 };
