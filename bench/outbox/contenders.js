@@ -37,7 +37,7 @@ export function openOurs({ storage, latency, flowOptions, argOf = messageOf, onS
     applyMiddleware(orchestra),
   );
   if (onState) store.subscribe(() => onState(store.getState()));
-  const box = store.dispatch(outbox({ flows: [send], storage }));
+  const box = store.dispatch(outbox({ flows: [send], owner: '', storage }));
   let made = 0;
   return {
     /** From now until the stored jobs are listed, and the first is sent. */

@@ -41,7 +41,7 @@ const afterTry = (count) =>
   );
 
 async function play() {
-  dispatch(outbox({ flows: [send], delay: 600_000 }));
+  dispatch(outbox({ flows: [send], owner: '', delay: 600_000 }));
   if (!sessionStorage.hasWritten) {
     sessionStorage.hasWritten = true;
     dispatch(send('Hello'));

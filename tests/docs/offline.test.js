@@ -147,7 +147,9 @@ test("new writes wait for redux-offline's stored queue, also before that is rehy
     compose(enhancer, applyMiddleware(orchestra)),
   );
   const send = createDurableFlow('send', async () => sent.push('new'));
-  store.dispatch(outbox({ flows: [send], storage: createStorage(), paused: afterOldQueue }));
+  store.dispatch(
+    outbox({ flows: [send], owner: '', storage: createStorage(), paused: afterOldQueue }),
+  );
   const run = store.dispatch(send());
   await letItWork();
   reading.resolve();

@@ -98,7 +98,7 @@ export function createApp({ storage = createStorage(), tab, onAction, ...options
     /** For an outbox with `paused: (state) => state.paused`. */
     pause: (payload = true) => void store.dispatch({ type: PAUSE, payload }),
     open(flows, more) {
-      const run = inTab(() => store.dispatch(outbox({ flows, storage, ...more })));
+      const run = inTab(() => store.dispatch(outbox({ flows, owner: '', storage, ...more })));
       run.catch(() => {});
       afterTest(() => run.abort());
       return run;

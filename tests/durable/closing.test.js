@@ -53,7 +53,7 @@ for (const from of ['outside', 'a watcher']) {
     const app = createApp();
     const watchers = [watchActions('leave', signOut), watchActions('ping', () => act('pong'))];
     const root = app.dispatch(
-      parallel([outbox({ flows: [send], storage: app.storage }), ...watchers]),
+      parallel([outbox({ flows: [send], owner: '', storage: app.storage }), ...watchers]),
     );
     app.dispatch(send(1));
     app.dispatch(send(2));
@@ -145,7 +145,9 @@ test('a storage that fails under a job fails the outbox, and retry opens it agai
   const clock = useClock();
   const { send, answer, requests } = createServer();
   const app = createApp();
-  const box = app.dispatch(retry(outbox({ flows: [send], storage: app.storage }), { delay: 10 }));
+  const box = app.dispatch(
+    retry(outbox({ flows: [send], owner: '', storage: app.storage }), { delay: 10 }),
+  );
   app.dispatch(send());
   await flush();
   app.storage.before = () => Promise.reject(new Error('Disk'));

@@ -36,7 +36,6 @@ for (const [make, pattern] of [
     () => outbox({ flows: [flow, createDurableFlow('f', run)] }),
     /options.flows\[1\] must be the only/,
   ],
-  [() => outbox({ flows: [], owner: undefined }), /options.owner must.*has loaded/],
   [() => outbox({ flows: [], storage: items }), /options.storage must be a storage that can list/],
   [() => outbox({ flows: [], storage: null }), /options.storage.getItem must/],
   [() => outbox({ flows: [], limit: 0 }), /options.limit must/],
@@ -155,6 +154,15 @@ test('without IndexedDB, the outbox says what to pass', async () => {
     (await rejectionOf(createApp().open([], { storage: undefined }))).message,
     /Pass options.storage/,
   );
+});
+
+test('a missing owner gets a TypeError that says what to pass, in production too', () => {
+  for (const more of [{}, { owner: undefined }, { owner: null }, { owner: NaN }, { owner: {} }]) {
+    assert.throws(() => outbox({ flows: [], ...more }), {
+      name: 'TypeError',
+      message: /outbox: options.owner must.*user's id.*without users passes ''/,
+    });
+  }
 });
 
 test.run();

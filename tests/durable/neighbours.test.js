@@ -73,7 +73,9 @@ for (const [name, create] of Object.entries(clients)) {
     const { send, reducers, after } = create(server.url);
     const flow = createDurableFlow('send', (arg, { idempotencyKey }) => send(idempotencyKey));
     const store = createToolkitStore({ reducers: { ...reducers, outbox: outboxReducer }, after });
-    const box = store.dispatch(outbox({ flows: [flow], storage: createStorage(), delay: 0 }));
+    const box = store.dispatch(
+      outbox({ flows: [flow], owner: '', storage: createStorage(), delay: 0 }),
+    );
     assert.deepEqual(await store.dispatch(flow()).unwrap(), { id: 7 });
     assert.equal((await store.dispatch(flow())).type, 'send/error');
     assert.deepEqual([keys.length, new Set(keys).size, lines], [5, 2, []]);
@@ -154,7 +156,7 @@ test("a job with a file passes Redux Toolkit's check for mutations", async () =>
     middleware: (get) => get({ serializableCheck: { isSerializable } }).prepend(orchestra),
   });
   const upload = createDurableFlow('upload', async ({ file }) => file.size);
-  const box = store.dispatch(outbox({ flows: [upload] }));
+  const box = store.dispatch(outbox({ flows: [upload], owner: '' }));
   const run = store.dispatch(upload({ file: new File(['a'], 'a.png') }));
   store.dispatch({ type: 'persist/REHYDRATE', payload: { outbox: {} } });
   store.dispatch({ type: 'other' });
@@ -179,7 +181,9 @@ test('with redux-persist, a result is stored before its job is removed, and the 
     const persistor = persistStore(store);
     await rehydrated;
     assert.deepEqual(selectJobs(store.getState()), []);
-    const box = store.dispatch(outbox({ flows: [send], storage, flush: () => persistor.flush() }));
+    const box = store.dispatch(
+      outbox({ flows: [send], owner: '', storage, flush: () => persistor.flush() }),
+    );
     return { store, persistor, box };
   }
   const first = await start();

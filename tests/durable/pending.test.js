@@ -151,7 +151,7 @@ test("Redux Toolkit's checks have nothing to say of the list", async () => {
   });
   const use = createDurableFlow('use', async (arg) => arg, { merge: (a, b) => [a, b] });
   const store = createToolkitStore({ reducers: { outbox: outboxReducer } });
-  const box = store.dispatch(outbox({ flows: [create, use], storage: createStorage() }));
+  const box = store.dispatch(outbox({ flows: [create, use], owner: '', storage: createStorage() }));
   const [, result] = await store.dispatch([[create(), use({ id }), use(2)]]);
   assert.deepEqual([result, selectPending(store.getState()), lines], [[{ id: 7 }, 2], [], []]);
   await close(box);

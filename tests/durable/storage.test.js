@@ -297,7 +297,9 @@ test('while a failed outbox waits to be opened again, a job names its failure, a
   const { send } = createServer();
   const app = createApp();
   app.storage.before = () => Promise.reject(null);
-  const box = app.dispatch(retry(outbox({ flows: [send], storage: app.storage }), { delay: 10 }));
+  const box = app.dispatch(
+    retry(outbox({ flows: [send], owner: '', storage: app.storage }), { delay: 10 }),
+  );
   await flush();
   assert.match(
     (await app.dispatch(send())).payload.message,

@@ -143,7 +143,7 @@ export async function play({ tabs, hasOneQueue, concurrency, latency, events }, 
     });
     const options = { storage, delay: 0, concurrency, paused: (state) => state.paused };
     app.run = app.inTab(() =>
-      app.dispatch(outbox({ flows: Object.values(app.flows), ...options })),
+      app.dispatch(outbox({ flows: Object.values(app.flows), owner: '', ...options })),
     );
     app.run.catch((error) => app.isDead || app.isClosing || log.push({ kind: 'failure', error }));
     return app;

@@ -35,7 +35,7 @@ function openTab(age, browser, storage, send) {
   const store = legacy_createStore(combineReducers({ outbox: outboxReducer }), middleware);
   const tab = browser.createTab();
   const box = withGlobals(tab.globals, () =>
-    store.dispatch(outbox({ flows: Object.values(flows), storage, delay: 0 })),
+    store.dispatch(outbox({ flows: Object.values(flows), owner: '', storage, delay: 0 })),
   );
   return { ...store, flows, tab, box };
 }

@@ -33,9 +33,11 @@ send(1);
 // @ts-expect-error -- a job is cancelled by its id
 send.cancel();
 
-outbox({ flows: [send, ping, order], storage: localStorage });
-outbox({ flows: [], storage: localforage });
+outbox({ flows: [send, ping, order], owner: '', storage: localStorage });
+outbox({ flows: [], owner: '', storage: localforage });
+// @ts-expect-error -- it needs an owner
+outbox({ flows: [send] });
 // @ts-expect-error -- it cannot list its keys
-outbox({ flows: [], storage: { getItem() {}, setItem() {}, removeItem() {} } });
+outbox({ flows: [], owner: '', storage: { getItem() {}, setItem() {}, removeItem() {} } });
 // @ts-expect-error -- a thunk's creator is no durable flow
-outbox({ flows: [fetchUser] });
+outbox({ flows: [fetchUser], owner: '' });

@@ -48,7 +48,7 @@ const order = createDurableFlow(
     }),
 );
 
-export const openOutbox = outbox({ flows: [send, order] });
+export const openOutbox = outbox({ flows: [send, order], owner: '' });
 // #endregion
 
 /** After a reload an action may be repeated, so each note has a key. */

@@ -10,8 +10,8 @@ import type { SomeDurableFlow } from './types.js';
 export interface OutboxOptions<State = RegisteredState> {
   /** The durable flows that it runs. */
   flows: readonly SomeDurableFlow[];
-  /** Whose jobs these are. Default: `''`. An explicit `undefined` is refused. */
-  owner?: string | number;
+  /** Whose jobs these are. An app without users passes `''`. */
+  owner: string | number;
   /** `localStorage`, AsyncStorage or localforage. Default: IndexedDB. */
   storage?: OutboxStorage;
   /** Says what becomes of a job after a failure. It is asked after the flow's own `decide`. */
@@ -37,11 +37,12 @@ export function checkTimeout(value: unknown, place: string): void {
     refuse(place, 'more than 0 milliseconds, or Infinity', value);
 }
 
-export function ownerOf(options: OutboxOptions<never>): string {
-  const owner = 'owner' in options ? options.owner : '';
+export function ownerOf({ owner }: OutboxOptions<never>): string {
   if (typeof owner === 'string' || Number.isFinite(owner)) return String(owner);
-  const fix = "Open the outbox once the user's id has loaded.";
-  return refuse('outbox: options.owner', 'a string or a number', owner, fix);
+  // Production says it too, since a user's id may be missing only there.
+  throw new TypeError(
+    "redux-orchestra: outbox: options.owner must be a string or a number. Pass the user's id, once it has loaded. An app without users passes ''.",
+  );
 }
 
 export function settingsOf(options: OutboxOptions<never>): Settings {

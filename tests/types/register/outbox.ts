@@ -107,6 +107,6 @@ createDurableFlow('f', save, { merge: (older) => older.id });
 // @ts-expect-error -- that is no verdict
 createDurableFlow('f', save, { decide: () => 'drop' });
 // @ts-expect-error -- the state has no such field
-outbox({ flows, paused: (state) => state.isOffline });
+outbox({ flows, owner: '', paused: (state) => state.isOffline });
 // @ts-expect-error -- a project has a name
 createProject.enqueue({ id });
