@@ -131,4 +131,7 @@ export async function close(run) {
   await run.catch(() => {});
 }
 
+/** A `decide` that holds a conflict, and lets a 400 or a 422 fail the job. */
+export const failRefusals = (_, { status }) => ({ 400: 'fail', 412: 'hold', 422: 'fail' })[status];
+
 export const refusal = (status = 400) => Object.assign(new Error(`Refused ${status}`), { status });

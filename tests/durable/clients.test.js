@@ -12,8 +12,11 @@ import { captureConsole, rejectionOf } from '../harness/store.js';
 import { suite } from '../harness/suite.js';
 import { createApp } from './app.js';
 import { clients } from './clients.js';
+import { upgradeOptions } from './upgrade.js';
 
 const test = suite('the errors of real clients');
+
+const { decide: decideAsBefore } = upgradeOptions(isTemporary);
 
 const PAGE = '<!DOCTYPE html><html><body>Sign in to use our network</body></html>';
 
@@ -61,11 +64,11 @@ async function urlFor(situation) {
 }
 
 /** Sends one job, and says what became of it: retried, failed, held after five tries, or sent. */
-async function fateOf(run) {
+async function fateOf(run, decide) {
   const lines = captureConsole(['warn']);
   const flow = createDurableFlow('save', run);
   const app = createApp();
-  app.open([flow], { delay: 0 });
+  app.open([flow], { delay: 0, decide });
   const stop = app.subscribe(() => {
     if (!(app.jobs()[0]?.attempt > 5)) return;
     stop();
@@ -82,7 +85,8 @@ const [T, P, H] = ['retried', 'failed', 'held after 5'];
 const WARNED = isProduction ? 'sent' : 'sent, with a warning';
 const LOST = 'refused reset';
 
-// Clients, situations, the fate, and that in a createAsyncThunk if its plain copy says too little.
+// Clients, situations, the fate under the changelog's `decide` for the verdicts of 0.4, and that in a
+// createAsyncThunk if its plain copy says too little. With no options, what fails here is held.
 const rows = [
   ['fetch; ky; Apollo 4; graphql-request; Apollo 3; urql; tRPC', `${LOST} cut page`, T],
   ['fetch; ky', 'created', H],
@@ -111,7 +115,13 @@ for (const [names, situationNames, fate, fateOfCopy = fate] of rows) {
       test(`${name}, ${situation}: ${fate}, and in a createAsyncThunk ${fateOfCopy}`, async () => {
         const write = clients[name](await urlFor(situation));
         const thunk = createAsyncThunk('write', write);
-        assert.deepEqual([await fateOf(write), await fateOf(() => thunk())], [fate, fateOfCopy]);
+        for (const [run, expected] of [
+          [write, fate],
+          [() => thunk(), fateOfCopy],
+        ]) {
+          assert.equal(await fateOf(run, decideAsBefore), expected);
+          assert.match(await fateOf(run), new RegExp(expected === P ? '^held' : `^${expected}$`));
+        }
       });
     }
   }

@@ -1,5 +1,4 @@
 import assert from 'node:assert/strict';
-import { createAsyncThunk } from '@reduxjs/toolkit';
 import { cancelAll, chain, selectStatus } from 'redux-orchestra';
 import { cancelJob, createDurableFlow, retryJob, stages } from 'redux-orchestra/durable';
 import { isProduction, message } from '../harness/mode.js';
@@ -69,14 +68,14 @@ test('after a long time offline, the waits of a 409 start at a second, and are n
   assert.deepEqual(reasons(app), ['held']);
 });
 
-test("decide is asked first the flow's, then the outbox's, and then isTemporary", async () => {
+test("decide is asked first the flow's, then the outbox's, and then the default", async () => {
   const asked = [];
   const decide = (who, status, verdict) => (error, context) => {
     asked.push([who, context.status, context.answers, context.job.arg]);
     return error.status === status ? verdict : undefined;
   };
   const { app, send, refuse, clock } = setUp(
-    { decide: decide('outbox', 503, 'fail'), isTemporary: async () => true, delay: 1 },
+    { decide: decide('outbox', 503, 'fail'), delay: 1 },
     { decide: decide('flow', 400, 'retry') },
   );
   const run = app.dispatch(send('a'));
@@ -90,13 +89,6 @@ test("decide is asked first the flow's, then the outbox's, and then isTemporary"
     ['flow', 503, 2, 'a'],
     ['outbox', 503, 2, 'a'],
   ]);
-});
-
-test('an async isTemporary that says no fails the job', async () => {
-  const { app, send, refuse } = setUp({ isTemporary: async () => false });
-  app.dispatch(send());
-  await refuse(refusal(503));
-  assert.deepEqual(app.types(), ['send/start', 'send/error']);
 });
 
 test('a held job keeps its error over a reload, is overtaken, and once retried goes before those that have not begun', async () => {
@@ -262,25 +254,17 @@ test('a stage is reported once after five answers, with no jobId, and lost reque
   assert.equal(server.requests.length, 15);
 });
 
-test('a flow warns once of a write that is removed with no status, and once of a failure as its result', async () => {
+test('a flow warns once of a failure as its result', async () => {
   const lines = captureConsole();
-  const post = createAsyncThunk('post', () => Promise.reject(new Response('', { status: 503 })));
-  const lost = createDurableFlow('lost', () => post());
   const wrong = createDurableFlow('wrong', async () => ({ error: 'No' }));
-  const refused = createDurableFlow('refused', () => Promise.reject(refusal()));
   const app = createApp();
-  app.open([lost, wrong, refused]);
-  for (const flow of [lost, lost, wrong, wrong, refused]) await app.dispatch(flow());
-  assert.equal(lines.length, isProduction ? 0 : 2);
-  if (!isProduction)
-    assert.match(lines.join(), /removed.*rejectWithValue.*decide.*\nlost.*succeeded with an error/);
+  app.open([wrong]);
+  for (const flow of [wrong, wrong]) await app.dispatch(flow());
+  assert.equal(lines.length, isProduction ? 0 : 1);
 });
 
-test('a try that times out is aborted and retried with twice the time, whatever isTemporary says', async () => {
-  const { app, send, requests, clock } = setUp(
-    { timeout: 5, delay: 0, isTemporary: () => false },
-    { timeout: 100 },
-  );
+test('a try that times out is aborted and retried with twice the time', async () => {
+  const { app, send, requests, clock } = setUp({ timeout: 5, delay: 0 }, { timeout: 100 });
   app.dispatch(send());
   for (const [index, ms] of [100, 200, 400].entries()) {
     await clock.tick(ms - 2);

@@ -46,7 +46,7 @@ async function setUp(write, options) {
       if (!response.ok) throw { status: response.status, body: await response.json() };
       return response.json();
     },
-    { merge: options?.merge, decide: (_, { status }) => (status === 412 ? 'hold' : undefined) },
+    { merge: options?.merge },
   );
   return { save, statuses, app: createTabs([save], { delay: 0 }).openTab() };
 }
@@ -82,7 +82,7 @@ test('the parts of a refused group come under keys that the server does not know
   );
   assert.deepEqual(statuses, [400, 200, 400, 400, 200]);
   assert.deepEqual(
-    ends.map(({ error }) => !!error),
+    ends.map(({ type }) => type === 'save/suspend'),
     [false, true, false, false],
   );
 });

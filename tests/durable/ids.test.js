@@ -10,7 +10,16 @@ import {
 import { message } from '../harness/mode.js';
 import { rejectionOf } from '../harness/store.js';
 import { flush, suite } from '../harness/suite.js';
-import { close, createServer, createTabs, localId, refusal, settle, SPARE } from './app.js';
+import {
+  close,
+  createServer,
+  createTabs,
+  failRefusals,
+  localId,
+  refusal,
+  settle,
+  SPARE,
+} from './app.js';
 
 const test = suite('jobs that need the id of another');
 
@@ -19,7 +28,6 @@ const ID_KEY = `redux-orchestra/ids//${P}`;
 
 function setUp(createOptions, useOptions) {
   const server = createServer();
-  const decide = (_, { status }) => (status === 412 ? 'hold' : undefined);
   const create = createDurableFlow('create', server.call('create'), {
     creates: ({ id }) => id,
     serverId: ({ id }) => id,
@@ -27,7 +35,7 @@ function setUp(createOptions, useOptions) {
     ...createOptions,
   });
   const use = createDurableFlow('use', server.call('use'), useOptions);
-  const tabs = createTabs([create, use], { decide });
+  const tabs = createTabs([create, use], { decide: failRefusals });
   return { ...server, ...tabs, server, create, use, app: tabs.openTab() };
 }
 

@@ -38,6 +38,10 @@ for (const [make, pattern] of [
   ],
   [() => outbox({ flows: [], storage: items }), /options.storage must be a storage that can list/],
   [() => outbox({ flows: [], storage: null }), /options.storage.getItem must/],
+  [
+    () => outbox({ flows: [], isTemporary: () => true }),
+    /a key of outbox: options must.*isTemporary/,
+  ],
   [() => outbox({ flows: [], limit: 0 }), /options.limit must/],
   ...['decide', 'creates', 'serverId', 'merge', 'timeout'].map((name) => [
     () => createDurableFlow('f', run, { [name]: 'yes' }),

@@ -10,9 +10,17 @@ import {
   transaction,
 } from 'redux-orchestra';
 import { createDurableFlow, stages } from 'redux-orchestra/durable';
-import { act, captureConsole, deferred, rejectionOf, useClock, watch } from '../harness/store.js';
+import {
+  act,
+  captureConsole,
+  deferred,
+  rejectionOf,
+  throwing,
+  useClock,
+  watch,
+} from '../harness/store.js';
 import { flush, suite } from '../harness/suite.js';
-import { close, createApp, createServer, refusal } from './app.js';
+import { close, createApp, createServer, failRefusals, refusal } from './app.js';
 
 const test = suite('durable jobs');
 
@@ -93,7 +101,7 @@ test('another store resumes the jobs oldest first, at the stage that has no resu
   assert.deepEqual([selectStatus(app.getState(), order).phase, app.jobs()], ['idle', []]);
 
   const next = createApp({ storage: app.storage });
-  next.open([order, send]);
+  next.open([order, send], { decide: failRefusals });
   const quiet = watch(next.dispatch(idle()));
   await flush();
   assert.deepEqual(
@@ -170,7 +178,10 @@ test('a 409 is retried five times, but only for a stage that was sent before', a
     await clock.tick(1);
   }
   assert.deepEqual(server.args(), ['first', ...Array(7).fill('second')]);
-  assert.deepEqual(app.types().slice(2), ['send/error', 'send/error']);
+  assert.deepEqual(
+    app.jobs().map(({ reason }) => reason),
+    ['held', 'held'],
+  );
 });
 
 test('a stage that times out, or is aborted on its own, is retried', async () => {
@@ -194,23 +205,17 @@ test('a stage that times out, or is aborted on its own, is retried', async () =>
   assert.deepEqual([server.requests.length, app.types()], [3, ['send/start']]);
 });
 
-for (const option of ['isTemporary', 'delay']) {
-  test(`if ${option} throws, the outbox fails and the job is kept`, async () => {
-    const bug = new Error('Bug');
-    const { app, server, send, box } = setUp({
-      [option]: () => {
-        throw bug;
-      },
-    });
-    app.dispatch(send());
-    await server.refuse(refusal(500));
-    assert.equal(await rejectionOf(box), bug);
-    assert.deepEqual(
-      [app.types(), app.storage.jobKeys().length, server.requests.length],
-      [['send/start', 'send/suspend'], 1, 1],
-    );
-  });
-}
+test('if delay throws, the outbox fails and the job is kept', async () => {
+  const bug = new Error('Bug');
+  const { app, server, send, box } = setUp({ delay: throwing(bug) });
+  app.dispatch(send());
+  await server.refuse(refusal(500));
+  assert.equal(await rejectionOf(box), bug);
+  assert.deepEqual(
+    [app.types(), app.storage.jobKeys().length, server.requests.length],
+    [['send/start', 'send/suspend'], 1, 1],
+  );
+});
 
 test('flush stands between the end action and the removal, and the queue waits for it', async () => {
   const saving = deferred();
@@ -301,7 +306,7 @@ for (const [how, wrap] of Object.entries({
     const { send, requests } = createServer();
     const outer = createDurableFlow('outer', () => wrap(send()));
     const app = createApp();
-    app.open([send, outer]);
+    app.open([send, outer], { decide: () => 'fail' });
     assert.match(
       (await rejectionOf(app.dispatch(outer()).unwrap())).message,
       /send is a durable flow inside a stage/,
@@ -311,10 +316,10 @@ for (const [how, wrap] of Object.entries({
   });
 }
 
-test('without onError, retries and a refusal print nothing', async () => {
+test('without onError, retries and a refusal that decide has asked for print nothing', async () => {
   const lines = captureConsole();
   const clock = useClock();
-  const { app, server, send } = setUp({ delay: 1 }, { onError: undefined });
+  const { app, server, send } = setUp({ delay: 1, decide: failRefusals }, { onError: undefined });
   app.dispatch(send()).abort();
   await server.refuse(new TypeError('Failed to fetch'));
   await clock.tick(1);

@@ -93,7 +93,7 @@ for (const how of ['kill', 'freeze']) {
   });
 }
 
-test('a 4xx splits the oldest job off under a new key, but a 409 or another failure ends them all', async () => {
+test('a 4xx splits the oldest job off under a new key, but a 409 holds them all', async () => {
   const { app, server, sendAll } = setUp();
   sendAll(1, 2, 3);
   await server.refuse(refusal(422));
@@ -108,10 +108,10 @@ test('a 4xx splits the oldest job off under a new key, but a 409 or another fail
   await server.answer();
   await server.refuse(refusal(409));
   assert.deepEqual(
-    [server.args(), ends(app)],
+    [server.args(), app.jobs().map(({ reason }) => reason)],
     [
       [[1, 2, 3], [1], [2, 3]],
-      ['1 success', '2 error', '3 error'],
+      ['held', 'held'],
     ],
   );
   assert.equal(new Set(server.requests.map(({ idempotencyKey }) => idempotencyKey)).size, 3);

@@ -23,9 +23,9 @@ const breaks = {
 
   // Failures
   "ignores a flow's decide": [
-    'jobs/verdict.ts',
-    '[decideOfFlow, decideOfOutbox]',
-    '[decideOfOutbox]',
+    'jobs/answers.ts',
+    '[job.flow!.decide, settings.decide]',
+    '[settings.decide]',
   ],
   'does not store a hold': withoutWrite('!!record.held'),
   'sends a held job': ['model/rules.ts', "if (record.held) return 'held';", ''],
@@ -38,8 +38,8 @@ const breaks = {
   'has no timeout': ['redux/steps.ts', 'if (timeout < Infinity)', 'if (false)'],
   'fails a job that has timed out': [
     'jobs/verdict.ts',
-    "if (failure.hasTimedOut) verdict = 'retry';",
-    "if (failure.hasTimedOut) verdict = 'fail';",
+    'const { isTemporary, status = 0 } = reading;',
+    "const { isTemporary, status = 0 } = reading; if (!reading.isAnswer) return 'fail';",
   ],
   'sends in a pause': ['schedule/slots.ts', ' && !this.isPaused()', ''],
   'does not go on after a pause': ['redux/outbox.ts', 'slots.reopen();', ''],
@@ -119,8 +119,8 @@ const breaks = {
   ],
   'fails a whole group for one bad row': [
     'jobs/answers.ts',
-    'if (splitsOn(record, status))',
-    'if (false)',
+    '&& splitsOn(record, status))',
+    '&& false)',
   ],
   "removes a group's leader first": [
     'opening/ending.ts',

@@ -77,8 +77,9 @@ for (const [name, create] of Object.entries(clients)) {
       outbox({ flows: [flow], owner: '', storage: createStorage(), delay: 0 }),
     );
     assert.deepEqual(await store.dispatch(flow()).unwrap(), { id: 7 });
-    assert.equal((await store.dispatch(flow())).type, 'send/error');
-    assert.deepEqual([keys.length, new Set(keys).size, lines], [5, 2, []]);
+    assert.equal((await store.dispatch(flow())).type, 'send/suspend');
+    assert.deepEqual([keys.length, new Set(keys).size, lines.length], [5, 2, 1]);
+    assert.match(lines[0].join(), /is stuck: held/);
     await close(box);
   });
 }

@@ -29,6 +29,7 @@ import {
   createServer,
   createStorage,
   createTabs,
+  failRefusals,
   localId,
   refusal,
   settle,
@@ -39,8 +40,7 @@ const test = suite('seeing and steering all jobs');
 
 function setUp(options) {
   const server = createServer();
-  const decide = (_, { status }) => (status === 412 ? 'hold' : undefined);
-  const tabs = createTabs([server.send, server.order], { decide, ...options });
+  const tabs = createTabs([server.send, server.order], { decide: failRefusals, ...options });
   return { ...server, ...tabs, server, app: tabs.openTab() };
 }
 
@@ -307,7 +307,7 @@ for (const [how, wrap] of Object.entries({
     captureConsole();
     const flow = createDurableFlow('f', () => wrap(synced()));
     const app = createApp();
-    app.open([flow]);
+    app.open([flow], { decide: () => 'fail' });
     assert.match((await app.dispatch(flow())).payload.message, /synced\(\) is inside a stage/);
   });
 }

@@ -2,7 +2,7 @@
 import { cancelAll, task } from 'redux-orchestra';
 import { cancelJob, createDurableFlow, outbox, retryJob, stages } from 'redux-orchestra/durable';
 import { flush } from '../harness/suite.js';
-import { createApp, refusal } from './app.js';
+import { createApp, failRefusals, refusal } from './app.js';
 import { createBrowser } from './tabs.js';
 
 /** For each flow, which of its stages have an undo. */
@@ -22,10 +22,8 @@ const TIMEOUT = 5 * PASS;
 const FROZEN_PASSES = 4;
 const LATE_PASSES = 12;
 
-const holdConflicts = (_, { status }) => (status === 412 ? 'hold' : undefined);
-
 function flowsFor(send, isDecideAsync) {
-  const decide = isDecideAsync ? async (...args) => holdConflicts(...args) : holdConflicts;
+  const decide = isDecideAsync ? async (...args) => failRefusals(...args) : failRefusals;
   const options = { queue: (arg) => arg.queue, decide };
   return Object.fromEntries(
     Object.entries(SHAPES).map(([name, undos]) => {

@@ -10,7 +10,7 @@ import {
   retryJob,
 } from 'redux-orchestra/durable';
 import { flush } from '../harness/suite.js';
-import { createApp, localId } from './app.js';
+import { createApp, failRefusals, localId } from './app.js';
 import { createBrowser } from './tabs.js';
 
 const never = new Promise(() => {});
@@ -42,12 +42,11 @@ function createServer(writes, log) {
 }
 
 function flowsFor(send, hasOneQueue) {
-  const decide = (_, { status }) => (status === 412 ? 'hold' : undefined);
   const queue = ({ id }) => (hasOneQueue ? '' : `${id}`);
   const flow = (name, options) =>
     createDurableFlow(name, (arg, context) => send(name, arg, context), {
       queue,
-      decide,
+      decide: failRefusals,
       ...options,
     });
   const merge = (older, newer) =>

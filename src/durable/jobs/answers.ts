@@ -1,20 +1,27 @@
 import { DEV } from '../../core/input/mode.js';
 import { Status, valueOf } from '../../core/kernel/outcome.js';
-import { warnOfFailureAsResult, warnOfRemovedWrite } from '../../diagnostics/warnings.js';
+import { warnOfFailureAsResult } from '../../diagnostics/warnings.js';
 import { isPage, readError } from '../errors/readError.js';
 import { copyData } from '../format/copyData.js';
 import type { JobRecord } from '../format/record.js';
 import { serverIdsIn } from '../ids/serverIds.js';
 import { splitsOn, withoutGroup } from '../merging/groups.js';
 import type { Attempt } from '../model/contracts.js';
-import { isUndoing, openIndexOf, withHold, withRefusal, withSuccess } from '../model/rules.js';
+import {
+  hasStageToUndo,
+  isUndoing,
+  openIndexOf,
+  withHold,
+  withRefusal,
+  withSuccess,
+} from '../model/rules.js';
 import { MANY_ANSWERS, Tries, type Wait } from '../schedule/tries.js';
 import type { ActiveJob, JobContext } from './context.js';
 import { type Failure, judge, type Ruling } from './verdict.js';
 
 // What the answer to a try does to a job: it changes the record in memory, or begins a wait.
 
-/** It rejects if the `isTemporary` or the `delay` option throws. */
+/** It rejects if the `delay` option throws. */
 export async function takeAnswer(
   job: ActiveJob,
   { status, value, hasTimedOut }: Awaited<Attempt['answer']>,
@@ -25,7 +32,7 @@ export async function takeAnswer(
   if (status === Status.Aborted)
     return job.tries.startWait(valueOf(status, value), context.settings.delay);
   if (hasTimedOut) job.tries.timeouts++;
-  return takeFailure(job, value, hasTimedOut, context);
+  return takeFailure(job, value, context);
 }
 
 /** The stage or the undo is over, and its tries with it. Those of a stuck job stay, for its summary. */
@@ -56,31 +63,29 @@ function takeResult(job: ActiveJob, result: unknown, context: JobContext): void 
   moveOn(job, next, context);
 }
 
-async function takeFailure(
-  job: ActiveJob,
-  error: unknown,
-  hasTimedOut: boolean,
-  context: JobContext,
-): Promise<void> {
+async function takeFailure(job: ActiveJob, error: unknown, context: JobContext): Promise<void> {
   const { entry, tries } = job;
   const { settings, host } = context;
   const reading = readError(error);
   const conflict = tries.note(reading);
-  const { answers, count: attempt } = tries;
-  const failure = { error, reading, attempt, answers, hasTimedOut, mayBeRunning: !!conflict };
+  const { status, isUnparsed } = reading;
+  const { answers, wasSentBefore } = tries;
+  const isUnclear = isUnparsed || (status === 409 && wasSentBefore);
+  const mayRollBack = !wasSentBefore && hasStageToUndo(entry.record, job.flow!);
+  const failure = { error, reading, answers, mayBeRunning: !!conflict, mayRollBack };
   const wait: Wait = (tries.wait = { for: 'verdict' });
   // Steering and closing do not wait for a verdict, and one that comes after them is ignored.
   const isLate = (): boolean => tries.wait !== wait || context.isClosed;
 
-  const ruling = await judge(failure, job.flow!.decide, settings, {
-    contextOf: () => ({ job: context.summaryOf(entry), status: reading.status, answers }),
+  const ruling = await judge(failure, [job.flow!.decide, settings.decide], {
+    contextOf: () => ({ job: context.summaryOf(entry), status, answers, isUnclear }),
     onPromise() {
       if (!isLate()) tries.failure = { error };
       job.wake();
     },
     onBrokenDecide: (thrown) => isLate() || report(job, 'decide', thrown, context),
-  }).catch((thrown) => (isLate() ? undefined : Promise.reject(thrown)));
-  if (!ruling || isLate()) return;
+  });
+  if (isLate()) return;
   if (ruling.verdict !== 'retry') return takeRefusal(job, failure, ruling, context);
 
   const waiting = tries.startWait(error, settings.delay, reading.retryAfter, conflict);
@@ -93,19 +98,15 @@ async function takeFailure(
 function takeRefusal(
   job: ActiveJob,
   { error, reading: { status } }: Failure,
-  { verdict, isDefault }: Ruling,
+  { verdict, isAsked }: Ruling,
   context: JobContext,
 ): void {
   const { record } = job.entry;
   const plain = context.host.toPlain(error);
-  if (verdict === 'hold') return moveOn(job, withHold(record, plain), context);
-  if (splitsOn(record, status)) return moveOn(job, withoutGroup(record, Date.now()), context, true);
-  if (!isUndoing(record)) {
-    job.original = error;
-    if (DEV && isDefault && status === undefined && !record.cancelled)
-      warnOfRemovedWrite(job.flow!, record.flow);
-  }
-  moveOn(job, withRefusal(record, plain), context);
+  if (!(verdict === 'hold' && isAsked) && splitsOn(record, status))
+    return moveOn(job, withoutGroup(record, Date.now()), context, true);
+  if (!isUndoing(record)) job.original = error;
+  moveOn(job, verdict === 'hold' ? withHold(record, plain) : withRefusal(record, plain), context);
 }
 
 /** The error has no `jobId`: an `onError` may discard each job that it hears of so, and this one goes on. */

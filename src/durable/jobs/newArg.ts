@@ -1,7 +1,7 @@
 import { refuse } from '../../core/input/checks.js';
 import { copyOf } from '../format/copyData.js';
 import type { JobRecord } from '../format/record.js';
-import { argOf, fits, openIndexOf, withNewKey, withRetry } from '../model/rules.js';
+import { argOf, fits, hasStageToUndo, withNewKey, withRetry } from '../model/rules.js';
 import type { ActiveJob, JobContext } from './context.js';
 
 /**
@@ -16,7 +16,7 @@ export function withNewArg(
   const { record } = entry;
   if (!record.held || record.outcome || !fits(record, flow)) return undefined;
   // An undo would get the new argument for a write that was made with the old one.
-  if (flow.stages.slice(0, openIndexOf(record)).some(({ undo }) => undo)) return undefined;
+  if (hasStageToUndo(record, flow)) return undefined;
   if (inventory.membersOf(entry).some((member) => member.record.creates)) return undefined;
 
   const { group, ...rest } = withNewKey(withRetry(record, Date.now()), Date.now());

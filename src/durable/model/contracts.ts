@@ -23,6 +23,8 @@ export interface DecideContext<Arg = unknown> {
   status: number | undefined;
   /** How often this stage has failed, this time included. Requests that got lost do not count. */
   answers: number;
+  /** The write may have been made: the answer cannot be parsed, or is a 409 after an earlier send. */
+  isUnclear: boolean;
 }
 
 /** Says what becomes of a job after a failure. `undefined` leaves that to the next rule. */
@@ -84,7 +86,6 @@ export interface Settings {
   timeout: number;
   concurrency: number;
   decide?: Decide;
-  isTemporary?: (error: unknown, attempt: number) => Awaitable<boolean>;
   delay?: RetryOptions['delay'];
   flush?: () => unknown;
 }

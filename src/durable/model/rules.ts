@@ -50,6 +50,10 @@ export function withNextMove(record: JobRecord, { stages }: Definition, now: num
 export const isUndoing = (record: JobRecord): boolean =>
   record.stages[openIndexOf(record)]?.state === 'undoing';
 
+/** Whether a stage before the open one has an `undo`. */
+export const hasStageToUndo = (record: JobRecord, { stages }: Definition): boolean =>
+  stages.slice(0, openIndexOf(record)).some(({ undo }) => undo);
+
 /** The open request has succeeded. An undo's result is not kept. */
 export function withSuccess(record: JobRecord, result: unknown): JobRecord {
   const index = openIndexOf(record);

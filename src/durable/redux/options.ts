@@ -1,6 +1,5 @@
 import { checkDelay, type RetryOptions } from '../../builders/errors/retry.js';
 import { checkCount, checkFunction, checkOptions, refuse } from '../../core/input/checks.js';
-import type { Awaitable } from '../../core/input/values.js';
 import type { RegisteredState } from '../../core/types/register.js';
 import type { Decide, Definition, Settings } from '../model/contracts.js';
 import { checkStorage, type OutboxStorage } from '../storage/stringStorage.js';
@@ -16,8 +15,6 @@ export interface OutboxOptions<State = RegisteredState> {
   storage?: OutboxStorage;
   /** Says what becomes of a job after a failure. It is asked after the flow's own `decide`. */
   decide?: Decide;
-  /** Whether to try again after an error. Default: `isTemporary`, and a few times after a 409. */
-  isTemporary?: (error: unknown, attempt: number) => Awaitable<boolean>;
   /** The wait before the next try, as in `retry`. Default: 1 s, doubling up to 60 s, less up to half. */
   delay?: RetryOptions['delay'];
   /** A try that takes longer than so many ms is aborted, and the next gets twice the time. Default: none. */
@@ -51,7 +48,6 @@ export function settingsOf(options: OutboxOptions<never>): Settings {
     owner: null,
     storage: checkStorage,
     decide: checkFunction,
-    isTemporary: checkFunction,
     delay: checkDelay,
     timeout: checkTimeout,
     paused: checkFunction,
@@ -59,7 +55,7 @@ export function settingsOf(options: OutboxOptions<never>): Settings {
     flush: checkFunction,
     limit: checkCount,
   });
-  const { flows, storage, decide, isTemporary, delay, flush } = options;
+  const { flows, storage, decide, delay, flush } = options;
   const { limit = 10_000, timeout = Infinity, concurrency = Infinity } = options;
   if (!Array.isArray(flows)) refuse('outbox: options.flows', 'an array of durable flows', flows);
   const byName = new Map<string, Definition>();
@@ -76,7 +72,6 @@ export function settingsOf(options: OutboxOptions<never>): Settings {
     flowOf,
     hasDefaultStorage,
     decide,
-    isTemporary,
     delay,
     flush,
     limit,

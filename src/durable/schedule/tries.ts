@@ -44,6 +44,11 @@ export class Tries {
     return this.isNew && !this.count;
   }
 
+  /** Whether the last try was not the first under its key, so the server may have made the write. */
+  get wasSentBefore(): boolean {
+    return !this.isNew || this.count > 1;
+  }
+
   begin(): void {
     this.count++;
     this.isOwed = false;
@@ -53,8 +58,7 @@ export class Tries {
   /** Counts a failure. For a 409 that may mean "still running" it gives the number of its retry, else 0. */
   note({ status, isAnswer }: Reading): number {
     if (isAnswer) this.answers++;
-    const wasSentBefore = !this.isNew || this.count > 1;
-    if (status !== 409 || !wasSentBefore) return 0;
+    if (status !== 409 || !this.wasSentBefore) return 0;
     return ++this.conflicts <= CONFLICT_RETRIES ? this.conflicts : 0;
   }
 

@@ -1,0 +1,149 @@
+// What becomes of a write when the app passes no options.
+import assert from 'node:assert/strict';
+import { createDurableFlow, retryJobs, stages } from 'redux-orchestra/durable';
+import { useClock } from '../harness/store.js';
+import { suite } from '../harness/suite.js';
+import { close, createServer, createTabs, localId, refusal, settle } from './app.js';
+
+const test = suite('the defaults of the outbox');
+
+const lost = () => new TypeError('Failed to fetch');
+
+function setUp(makeFlows = () => [], options) {
+  const clock = useClock();
+  const server = createServer();
+  const flows = makeFlows(server);
+  const { openTab, storage } = createTabs([server.send, server.order, ...flows], options);
+  /** Fails the next tries, and lets the wait after each pass. */
+  async function fail(error, times = 1) {
+    for (let count = 0; count < times; count++) {
+      await server.refuse(error);
+      await clock.tick(Math.min(1000 * 2 ** server.requests.length, 59_999));
+    }
+  }
+  return { ...server, clock, flows, fail, openTab, storage, app: openTab() };
+}
+
+const reasons = (app) => app.jobs().map(({ reason }) => reason);
+
+test('a refused inspection is held, and keeps its findings and photos', async () => {
+  const creating = ({ call }) => [
+    createDurableFlow('create', call('create'), { creates: ({ id }) => id, serverId: (id) => id }),
+  ];
+  const { app, flows, send, refuse, storage } = setUp(creating);
+  const [inspection, ...findings] = ['inspection', 'crack', 'leak'].map(localId);
+  app.dispatch(flows[0]({ id: inspection, title: '' }));
+  for (const id of findings) {
+    app.dispatch(flows[0]({ id, inspection }));
+    app.dispatch(send({ photoOf: id }));
+  }
+  await refuse(refusal(422));
+  assert.deepEqual(reasons(app), ['held', 'blocked', 'blocked', 'blocked', 'blocked']);
+  assert.deepEqual(
+    [storage.jobKeys().length, app.errors.flatMap(({ reason }) => reason ?? [])],
+    [5, ['held']],
+  );
+});
+
+for (const [what, error] of Object.entries({
+  'a bug': new TypeError('x is not a function'),
+  'a refusal in a GraphQL answer': { status: 200, errors: [{ message: 'No' }] },
+  'an answer that cannot be parsed': new SyntaxError('Unexpected end of JSON input'),
+  'a redirect': { status: 302 },
+  'a bare text': 'FETCH_ERROR',
+  'nothing at all': undefined,
+})) {
+  test(`${what} is tried five times, and is then held with nothing undone`, async () => {
+    const { app, order, answer, fail, names } = setUp();
+    app.dispatch(order());
+    await answer();
+    await fail(error, 5);
+    assert.deepEqual([names(), reasons(app)], [['reserve', ...Array(5).fill('charge')], ['held']]);
+  });
+}
+
+test('an undo that keeps failing in an unknown way is tried five times, and is then undoFailed', async () => {
+  const { app, order, answer, fail, names } = setUp();
+  app.dispatch(order());
+  await answer();
+  await fail(refusal(402));
+  await fail(new Error('Bug'), 5);
+  assert.deepEqual(
+    [names().slice(2), reasons(app)],
+    [Array(5).fill('undo reserve'), ['undoFailed']],
+  );
+});
+
+test('a 4xx holds a job that has nothing to undo, at any stage', async () => {
+  const twoStages = ({ call }) => [
+    createDurableFlow(
+      'two',
+      stages()
+        .add('a', { run: call('a') })
+        .add('b', { run: call('b'), undo: call('undo') }),
+    ),
+  ];
+  const { app, flows, order, answer, refuse, names } = setUp(twoStages);
+  app.dispatch([[order(), flows[0]()]]).catch(() => {});
+  await refuse(refusal(409));
+  await answer();
+  await refuse(refusal(404));
+  assert.deepEqual(
+    [names(), reasons(app)],
+    [
+      ['reserve', 'a', 'b'],
+      ['held', 'held'],
+    ],
+  );
+});
+
+test('a charge that may still be running is not rolled back, however often the user syncs', async () => {
+  const { app, order, answer, refuse, names } = setUp();
+  app.dispatch(order());
+  await answer();
+  await refuse(lost());
+  for (let taps = 0; taps < 6; taps++) {
+    assert.equal(await app.dispatch(retryJobs()), 1);
+    await refuse(refusal(409));
+  }
+  assert.deepEqual([names().at(-1), reasons(app)], ['charge', ['held']]);
+  assert.equal(await app.dispatch(retryJobs()), 0);
+});
+
+test('a 4xx after an earlier try, or after a reload, is held and not rolled back', async () => {
+  const { app, order, answer, fail, names, openTab } = setUp();
+  app.dispatch(order());
+  await answer();
+  await fail(lost());
+  await fail(refusal(422));
+  app.dispatch(order());
+  await answer();
+  await close(app.box);
+  const next = openTab();
+  await settle();
+  await fail(refusal(422));
+  assert.deepEqual(
+    [reasons(next), names().filter((name) => /undo/.test(name))],
+    [['held', 'held'], []],
+  );
+});
+
+test('decide is told whether an answer leaves it unclear if the write was made', async () => {
+  const seen = [];
+  const decide = (_, { isUnclear }) => seen.push(isUnclear) && 'retry';
+  const { app, send, fail } = setUp(undefined, { decide });
+  app.dispatch(send());
+  for (const error of [refusal(409), refusal(409), new SyntaxError(), refusal(422), new Error()])
+    await fail(error);
+  assert.deepEqual(seen, [false, true, true, false, false]);
+});
+
+test('a decide that throws may have meant to keep the write, so nothing is rolled back', async () => {
+  const { app, order, answer, refuse } = setUp(undefined, { decide: () => assert.fail('Bug') });
+  app.dispatch(order());
+  await answer();
+  await refuse(refusal(422));
+  assert.deepEqual(reasons(app), ['held']);
+});
+
+test.run();
