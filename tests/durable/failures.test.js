@@ -19,7 +19,7 @@ function setUp(options, flowOptions) {
   return { ...server, server, send, storage, openTab, app: openTab(), clock: useClock() };
 }
 
-const reasons = (app) => app.errors.map(({ reason }) => reason);
+const reasons = (app) => app.errors.flatMap(({ reason }) => reason ?? []);
 
 test('Retry-After sets the wait, from a second to an hour, and only retryJob ends it', async () => {
   const { app, send, refuse, requests, clock } = setUp();
@@ -65,7 +65,7 @@ test('after a long time offline, the waits of a 409 start at a second, and are n
     await refuse(refusal(409)).then(() => clock.tick(ms));
   assert.deepEqual([requests.length, app.errors], [14, []]);
   await refuse(refusal(409));
-  assert.deepEqual(reasons(app), ['held']);
+  assert.equal(app.jobs()[0].reason, 'held');
 });
 
 test("decide is asked first the flow's, then the outbox's, and then the default", async () => {

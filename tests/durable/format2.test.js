@@ -16,7 +16,7 @@ const fixture = JSON.parse(
 );
 
 const flowsFor = (call) => [
-  createDurableFlow('save', call, { decide: () => 'hold' }),
+  createDurableFlow('save', call),
   createDurableFlow('create', call, { creates: (id) => id, serverId: (id) => id }),
   createDurableFlow('rows', call, { merge: (older, newer) => [...older, ...newer] }),
 ];

@@ -171,8 +171,8 @@ test('the jobs behind a held creator are blocked in every tab, unreported, and r
       ['held', 'blocked', undefined, undefined],
     );
     assert.deepEqual(
-      tab.errors.map(({ reason }) => reason),
-      ['held'],
+      tab.errors.filter(({ jobId }) => jobId),
+      [],
     );
   }
   await app.dispatch(retryJob(id));

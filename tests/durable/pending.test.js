@@ -221,7 +221,7 @@ test('a tab that does not answer in five seconds counts as false, and ignores th
 test('retryJobs ends every wait, and retries a stuck job only if a filter picks it', async () => {
   useClock();
   const { app, server, send } = setUp();
-  app.dispatch([[send(1), send(2)]]);
+  for (const arg of [1, 2]) app.dispatch(send(arg));
   await server.refuse(refusal(412));
   await server.refuse(refusal(503));
   assert.equal(await app.dispatch(retryJobs()), 1);

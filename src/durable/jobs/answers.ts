@@ -105,8 +105,10 @@ function takeRefusal(
   const plain = context.host.toPlain(error);
   if (!(verdict === 'hold' && isAsked) && splitsOn(record, status))
     return moveOn(job, withoutGroup(record, Date.now()), context, true);
-  if (!isUndoing(record)) job.original = error;
-  moveOn(job, verdict === 'hold' ? withHold(record, plain) : withRefusal(record, plain), context);
+  if (!isUndoing(record))
+    for (const { work } of context.inventory.withMembers(job.entry)) work!.original = error;
+  const next = verdict === 'hold' ? withHold(record, plain, isAsked) : withRefusal(record, plain);
+  moveOn(job, next, context);
 }
 
 /** The error has no `jobId`: an `onError` may discard each job that it hears of so, and this one goes on. */

@@ -128,6 +128,8 @@ export interface End {
   kind: JobOutcome | 'suspend';
   payload?: unknown;
   original?: unknown;
+  /** The job is suspended since it is held, which its caller and its status take as a failure. */
+  isHeld?: boolean;
   /** What the end action changes in the store's list. */
   update?: ListUpdate;
 }

@@ -8,6 +8,8 @@ import type { StuckReason } from './contracts.js';
 /** This store's work on a job. */
 export interface Work {
   readonly tries: Tries;
+  /** What a stage has failed with, as it was thrown, for the caller. */
+  original: unknown;
   /** Makes the job look again at what it is waiting for. */
   wake(): void;
 }

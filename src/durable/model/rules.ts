@@ -68,10 +68,10 @@ export function withRefusal(record: JobRecord, error: unknown): JobRecord {
 }
 
 /** The open request has failed, and is kept for the user. An undo or a cancelled job cannot be. */
-export const withHold = (record: JobRecord, error: unknown): JobRecord =>
+export const withHold = (record: JobRecord, error: unknown, isAsked?: true): JobRecord =>
   isUndoing(record) || record.cancelled
     ? withRefusal(record, error)
-    : { ...record, held: { error } };
+    : { ...record, held: isAsked ? { error, isAsked } : { error } };
 
 /** A held stage of a cancelled job counts as refused, so it is not sent again. */
 export function withoutCancelledHold(record: JobRecord): JobRecord {

@@ -1,5 +1,6 @@
 import { DEV } from '../../core/input/mode.js';
 import { copyOf } from '../format/copyData.js';
+import type { JobRecord } from '../format/record.js';
 import { OutboxJob } from '../jobs/job.js';
 import type { JobHost, StuckReason } from '../model/contracts.js';
 import type { Entry } from '../model/inventory.js';
@@ -91,8 +92,10 @@ export class ActiveJobs {
     const job = this.get(entry)!;
     entry.stuck = reason;
     context.list(context.inventory.withMembers(entry));
-    if (reason !== 'blocked' && !context.reported.has(entry.id)) this.reportStuck(entry, reason);
-    this.suspend(job);
+    const held = reason === 'held' && (context.inventory.leaderOf(entry) ?? entry).record.held;
+    const isExpected = reason === 'blocked' || (held && held.isAsked);
+    if (!isExpected && !context.reported.has(entry.id)) this.reportStuck(entry, reason);
+    this.suspend(job, held || undefined);
     this.letGo(entry).release();
     wakeRelatives(entry, context);
   }
@@ -138,9 +141,10 @@ export class ActiveJobs {
     this.letGo(entry, isKept).release();
   }
 
-  private suspend(job: OutboxJob): void {
+  private suspend(job: OutboxJob, held?: JobRecord['held']): void {
+    const failure = held && { isHeld: true, payload: copyOf(held.error), original: job.original };
     job.passArgOn();
-    job.host.end({ kind: 'suspend' });
+    job.host.end({ kind: 'suspend', ...failure });
   }
 
   private reportStuck(entry: Entry, reason: StuckReason): void {

@@ -41,7 +41,13 @@ type Actions<Name extends string, Arg, Result> = {
     error: true;
     meta: JobMeta<Arg> & { aborted: true };
   };
-  suspend: { type: `${Name}/suspend`; payload?: undefined; error?: undefined; meta: JobMeta<Arg> };
+  suspend: {
+    type: `${Name}/suspend`;
+    /** The error, if the job is held. */
+    payload?: RegisteredError;
+    error?: undefined;
+    meta: JobMeta<Arg>;
+  };
   successElsewhere: {
     type: `${Name}/successElsewhere`;
     payload: Result;
