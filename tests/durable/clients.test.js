@@ -6,9 +6,8 @@ import { createAsyncThunk } from '@reduxjs/toolkit';
 import { initTRPC, TRPCError } from '@trpc/server';
 import { createHTTPHandler } from '@trpc/server/adapters/standalone';
 import { createDurableFlow, discardJobs, isTemporary } from 'redux-orchestra/durable';
-import { isProduction } from '../harness/mode.js';
 import { reply, serve } from '../harness/server.js';
-import { captureConsole, rejectionOf } from '../harness/store.js';
+import { rejectionOf } from '../harness/store.js';
 import { suite } from '../harness/suite.js';
 import { createApp } from './app.js';
 import { clients } from './clients.js';
@@ -65,7 +64,6 @@ async function urlFor(situation) {
 
 /** Sends one job, and says what became of it: retried, failed, held after five tries, or sent. */
 async function fateOf(run, decide) {
-  const lines = captureConsole(['warn']);
   const flow = createDurableFlow('save', run);
   const app = createApp();
   app.open([flow], { delay: 0, decide });
@@ -75,14 +73,12 @@ async function fateOf(run, decide) {
     app.dispatch(discardJobs());
   });
   const { type } = await app.dispatch(flow());
-  const isWarned = lines.some(([text]) => text.startsWith('redux-orchestra'));
   if (type === 'save/suspend') return `${app.jobs()[0].reason} after ${app.jobs()[0].attempt}`;
-  if (type === 'save/success') return isWarned ? 'sent, with a warning' : 'sent';
+  if (type === 'save/success') return 'sent';
   return type === 'save/abort' ? 'retried' : 'failed';
 }
 
 const [T, P, H] = ['retried', 'failed', 'held after 5'];
-const WARNED = isProduction ? 'sent' : 'sent, with a warning';
 const LOST = 'refused reset';
 
 // Clients, situations, the fate under the changelog's `decide` for the verdicts of 0.4, and that in a
@@ -94,7 +90,7 @@ const rows = [
   ['ky; ofetch; axios; Apollo 3; Apollo 4; graphql-request', '503 429', T],
   ['ofetch; Supabase functions', LOST, T],
   ['axios; superagent; Supabase, throw error', `${LOST} cut`, T],
-  ['axios; ofetch; Supabase functions', 'page', WARNED],
+  ['axios; ofetch; Supabase functions', 'page', P],
   ['superagent', 'page', 'sent'],
   ['tRPC; tRPC, batched', 'trpc401 trpc503 429', T, P],
   ['tRPC; tRPC, batched', 'trpc400', P],

@@ -1,10 +1,10 @@
 import assert from 'node:assert/strict';
 import { cancelAll, chain, selectStatus } from 'redux-orchestra';
 import { cancelJob, createDurableFlow, retryJob, stages } from 'redux-orchestra/durable';
-import { isProduction, message } from '../harness/mode.js';
-import { captureConsole, deferred, rejectionOf, useClock } from '../harness/store.js';
+import { message } from '../harness/mode.js';
+import { deferred, rejectionOf, useClock } from '../harness/store.js';
 import { flush, suite } from '../harness/suite.js';
-import { close, createApp, createServer, createTabs, refusal } from './app.js';
+import { close, createServer, createTabs, refusal } from './app.js';
 
 const test = suite('failures of a job');
 
@@ -252,15 +252,6 @@ test('a stage is reported once after five answers, with no jobId, and lost reque
     [['failing', 'a', undefined, 500]],
   );
   assert.equal(server.requests.length, 15);
-});
-
-test('a flow warns once of a failure as its result', async () => {
-  const lines = captureConsole();
-  const wrong = createDurableFlow('wrong', async () => ({ error: 'No' }));
-  const app = createApp();
-  app.open([wrong]);
-  for (const flow of [wrong, wrong]) await app.dispatch(flow());
-  assert.equal(lines.length, isProduction ? 0 : 1);
 });
 
 test('a try that times out is aborted and retried with twice the time', async () => {

@@ -35,7 +35,7 @@ const breaks = {
     'withRetry(record, Date.now())',
   ],
   'does not store a new argument': withoutWrite('hasNewArg'),
-  'has no timeout': ['redux/steps.ts', 'if (timeout < Infinity)', 'if (false)'],
+  'has no timeout': ['redux/attempt.ts', 'if (timeout < Infinity)', 'if (false)'],
   'fails a job that has timed out': [
     'jobs/verdict.ts',
     'const { isTemporary, status = 0 } = reading;',

@@ -22,7 +22,7 @@ const DEEPEST = 5;
 const TEMPORARY_STATUSES = [0, 401, 408, 425, 429];
 const RETRY_AFTER_STATUSES = [409, 429, 503];
 
-export const isPage = (text: unknown): boolean =>
+const isPage = (text: unknown): boolean =>
   typeof text === 'string' && /^\s*<(!doctype html|html|head|body|!--)/i.test(text);
 
 /** The error and all that it wraps, outermost first. */

@@ -1,7 +1,5 @@
-import { DEV } from '../../core/input/mode.js';
 import { Status, valueOf } from '../../core/kernel/outcome.js';
-import { warnOfFailureAsResult } from '../../diagnostics/warnings.js';
-import { isPage, readError } from '../errors/readError.js';
+import { readError } from '../errors/readError.js';
 import { copyData } from '../format/copyData.js';
 import type { JobRecord } from '../format/record.js';
 import { serverIdsIn } from '../ids/serverIds.js';
@@ -46,7 +44,6 @@ function takeResult(job: ActiveJob, result: unknown, context: JobContext): void 
   const { entry } = job;
   const { record } = entry;
   const flow = job.flow!;
-  if (DEV && (Object(result).error || isPage(result))) warnOfFailureAsResult(flow, flow.name);
   if (isUndoing(record)) return moveOn(job, withSuccess(record, undefined), context);
 
   let next: JobRecord;
