@@ -3,7 +3,7 @@ import { cancelAll, chain, selectStatus } from 'redux-orchestra';
 import { cancelJob, createDurableFlow, retryJob, stages } from 'redux-orchestra/durable';
 import { message } from '../harness/mode.js';
 import { deferred, rejectionOf, useClock } from '../harness/store.js';
-import { flush, suite } from '../harness/suite.js';
+import { afterTest, flush, suite } from '../harness/suite.js';
 import { close, createServer, createTabs, refusal } from './app.js';
 
 const test = suite('failures of a job');
@@ -24,11 +24,21 @@ const reasons = (app) => app.errors.flatMap(({ reason }) => reason ?? []);
 test('Retry-After sets the wait, from a second to an hour, and only retryJob ends it', async () => {
   const { app, send, refuse, requests, clock } = setUp();
   app.dispatch(send());
+  // The oldest form of an HTTP date names no time zone.
+  const { TZ } = process.env;
+  process.env.TZ = 'America/New_York';
+  afterTest(() => (TZ ? (process.env.TZ = TZ) : delete process.env.TZ));
   const inAMinute = () => new Date(Date.now() + 60_000).toUTCString();
   for (const [status, value, ms] of [
     [429, () => '30', 30_000],
     [503, inAMinute, 60_000],
     [409, () => '0', 1000],
+    [403, () => '20', 20_000],
+    [
+      500,
+      () => inAMinute().replace(/^(\w+), (\d+) (\w+) (\d+) (\S+) GMT$/, '$1 $3 $2 $5 $4'),
+      60_000,
+    ],
     [503, () => '99999', 3_600_000],
   ]) {
     await refuse(asking(status, value()));
@@ -44,7 +54,7 @@ test('Retry-After sets the wait, from a second to an hour, and only retryJob end
   await refuse(asking(429, '30'));
   await app.dispatch(retryJob(app.jobs()[0].id));
   await flush();
-  assert.equal(requests.length, 6);
+  assert.equal(requests.length, 8);
 });
 
 test('a time from the delay option wins over Retry-After', async () => {

@@ -20,7 +20,6 @@ const WRAPPING_FIELDS = ['cause', 'networkError', 'context', 'response', 'meta',
 const DEEPEST = 5;
 
 const TEMPORARY_STATUSES = [0, 401, 408, 425, 429];
-const RETRY_AFTER_STATUSES = [409, 429, 503];
 
 const isPage = (text: unknown): boolean =>
   typeof text === 'string' && /^\s*<(!doctype html|html|head|body|!--)/i.test(text);
@@ -98,9 +97,8 @@ function showsPage(level: Fields): boolean {
 export function readError(error: unknown): Reading {
   const levels = levelsOf(error);
   const status = levels.map(statusOf).find(isStatus);
-  const retryAfter = RETRY_AFTER_STATUSES.includes(status!)
-    ? levels.map(({ headers }) => retryAfterOf(headers)).find(Boolean)
-    : undefined;
+  const retryAfter =
+    status! >= 400 ? levels.map(({ headers }) => retryAfterOf(headers)).find(Boolean) : undefined;
   const isTemporaryStatus = TEMPORARY_STATUSES.includes(status!) || status! >= 500 || !!retryAfter;
   const reading = { status, retryAfter, isAnswer: status !== 0, isUnparsed: false };
 
