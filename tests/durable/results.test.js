@@ -1,16 +1,18 @@
 // Failures that a stage returns, and those of RTK Query's mutations.
 import assert from 'node:assert/strict';
 import { createAsyncThunk } from '@reduxjs/toolkit';
-import { until, when } from 'redux-orchestra';
+import { createApi, fetchBaseQuery } from '@reduxjs/toolkit/query';
+import { when } from 'redux-orchestra';
 import { createDurableFlow, outbox, outboxReducer, selectJobs } from 'redux-orchestra/durable';
+import { reply, serve } from '../harness/server.js';
 import { captureConsole, createToolkitStore } from '../harness/store.js';
 import { afterTest, suite } from '../harness/suite.js';
 import { close, createApp, createServer, createStorage, refusal } from './app.js';
 
 const test = suite('what a stage returns');
 
-/** Runs one job to its end or its hold. `asked` has what `decide` was given, and `tries` their count. */
-async function send(stage, { api, delay = 0, stopAt = () => false } = {}) {
+/** Runs one job to its end or its hold. `asked` has what `decide` was given. */
+async function send(stage, { api } = {}) {
   captureConsole();
   const asked = [];
   const decide = (error, { status, answers }) => void asked.push({ error, status, answers });
@@ -20,12 +22,9 @@ async function send(stage, { api, delay = 0, stopAt = () => false } = {}) {
   });
   const flow = createDurableFlow('f', () => stage(store.dispatch));
   const storage = createStorage();
-  const box = store.dispatch(outbox({ flows: [flow], owner: '', storage, delay, decide }));
+  const box = store.dispatch(outbox({ flows: [flow], owner: '', storage, delay: 0, decide }));
   afterTest(() => close(box));
-  const end = await Promise.race([
-    store.dispatch(flow()),
-    store.dispatch(until(() => stopAt(asked))),
-  ]);
+  const end = await store.dispatch(flow());
   return { end, asked, job: selectJobs(store.getState())[0] };
 }
 
@@ -85,6 +84,56 @@ test('a failure that an undo returns counts too', async () => {
   await refuse(refusal(402));
   await answer({ error: 'No', status: 403 });
   assert.equal(app.jobs()[0].reason, 'undoFailed');
+});
+
+function apiFor(baseUrl, transformErrorResponse) {
+  const query = () => ({ url: '', method: 'POST' });
+  return createApi({
+    baseQuery: fetchBaseQuery({ baseUrl }),
+    endpoints: (build) => ({ save: build.mutation({ query, transformErrorResponse }) }),
+  });
+}
+
+const transforms = {
+  'the status': ({ status }) => status,
+  'the body': ({ data }) => data,
+  'a 400': () => ({ status: 400 }),
+};
+const ways = {
+  'as a step': (save) => () => save(),
+  unwrapped: (save) => (dispatch) => dispatch(save()).unwrap(),
+  awaited: (save) => async (dispatch) => dispatch(save()),
+  'behind an async thunk': (save) => () => async (dispatch) => dispatch(save()),
+};
+
+for (const [what, transform] of Object.entries(transforms)) {
+  for (const [how, toStage] of Object.entries(ways)) {
+    test(`a mutation, ${how}, whose error is turned into ${what} is judged by what the server did`, async () => {
+      const { url } = await serve((request, response, count) =>
+        count <= 6 ? request.socket.destroy() : reply(response, count === 7 ? 503 : 422, 'Why'),
+      );
+      const api = apiFor(url, transform);
+      const { asked, job } = await send(toStage(api.endpoints.save.initiate), { api });
+      assert.deepEqual(
+        asked.map(({ status, answers }) => [status, answers]),
+        [...Array(6).fill([undefined, 0]), [503, 1], [422, 2]],
+      );
+      const error = transform({ status: 422, data: 'Why' });
+      assert.deepEqual([asked.at(-1).error, job.reason, job.error], [error, 'held', error]);
+    });
+  }
+}
+
+test("a mutation's Retry-After counts, though its error has no headers", async () => {
+  const { url } = await serve((_, response, count) =>
+    reply(response, count === 1 ? 403 : 422, {}, count === 1 && { 'Retry-After': '1' }),
+  );
+  const api = apiFor(url);
+  const { asked } = await send(() => api.endpoints.save.initiate(), { api });
+  assert.deepEqual(
+    asked.map(({ status }) => status),
+    [403, 422],
+  );
 });
 
 test.run();

@@ -22,7 +22,7 @@ import { type Failure, judge, type Ruling } from './verdict.js';
 /** It rejects if the `delay` option throws. */
 export async function takeAnswer(
   job: ActiveJob,
-  { status, value, hasTimedOut }: Awaited<Attempt['answer']>,
+  { status, value, hasTimedOut, evidence }: Awaited<Attempt['answer']>,
   context: JobContext,
 ): Promise<void> {
   if (status === Status.Succeeded) return takeResult(job, value, context);
@@ -30,7 +30,7 @@ export async function takeAnswer(
   if (status === Status.Aborted)
     return job.tries.startWait(valueOf(status, value), context.settings.delay);
   if (hasTimedOut) job.tries.timeouts++;
-  return takeFailure(job, value, context);
+  return takeFailure(job, value, evidence, context);
 }
 
 /** The stage or the undo is over, and its tries with it. Those of a stuck job stay, for its summary. */
@@ -60,10 +60,15 @@ function takeResult(job: ActiveJob, result: unknown, context: JobContext): void 
   moveOn(job, next, context);
 }
 
-async function takeFailure(job: ActiveJob, error: unknown, context: JobContext): Promise<void> {
+async function takeFailure(
+  job: ActiveJob,
+  error: unknown,
+  evidence: unknown,
+  context: JobContext,
+): Promise<void> {
   const { entry, tries } = job;
   const { settings, host } = context;
-  const reading = readError(error);
+  const reading = readError(evidence);
   const conflict = tries.note(reading);
   const { status, isUnparsed } = reading;
   const { answers, wasSentBefore } = tries;

@@ -118,8 +118,8 @@ export interface ListUpdate {
 
 /** One try of a stage or an undo. */
 export interface Attempt {
-  /** Resolves once the try and its cleanup have ended. It never rejects. */
-  answer: Promise<Outcome & { hasTimedOut: boolean }>;
+  /** Resolves once the try and its cleanup have ended. It never rejects. A failure is judged by its `evidence`. */
+  answer: Promise<Outcome & { hasTimedOut: boolean; evidence: unknown }>;
   abort(): void;
 }
 

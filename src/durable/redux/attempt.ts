@@ -20,7 +20,7 @@ function outcomeOf(status: Status, value: unknown, requests: ToolkitRequests): O
   const error = requests.isSkipped
     ? new Error("redux-orchestra: a stage's thunk has not run, since its condition said no.")
     : failureIn(value);
-  return error ? { status: Status.Failed, value: error } : { status, value };
+  return error ? { status: Status.Failed, value: requests.unwrap(error) } : { status, value };
 }
 
 /** Calls a stage or an undo, and runs the step or awaits the promise that it returns. */
@@ -49,6 +49,7 @@ export function startAttempt(
     };
     if (timeout < Infinity) scope.onStop(setTimer(timeout, onTimeout));
 
+    requests.listenIn(scope);
     const work = call(getSignal);
     if (isThenable(work)) runTask(scope, () => requests.followPromise(work));
     else scope.run(requests.followStep(prepareIn(scope, work, `${label}: the returned step`)));
@@ -61,9 +62,10 @@ export function startAttempt(
   run.catch(ignore);
   return {
     answer: new Promise((resolve) =>
-      whenEnded(run, (value, status) =>
-        resolve({ ...outcomeOf(status, value, requests), hasTimedOut }),
-      ),
+      whenEnded(run, (value, status) => {
+        const outcome = outcomeOf(status, value, requests);
+        resolve({ ...outcome, hasTimedOut, evidence: requests.evidenceFor(outcome.value) });
+      }),
     ),
     abort: () => run.abort('cancelled'),
   };
