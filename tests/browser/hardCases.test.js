@@ -216,4 +216,17 @@ slow(
   },
 );
 
+slow('a stage whose import() fails offline keeps its job', async () => {
+  const server = await startServer();
+  const context = await startBrowser();
+  const page = await openTab(context, server.url);
+  await context.setOffline(true);
+  await page.evaluate("app.start('lazy', 'one')");
+  for (let tries = 1; tries <= 7; tries++) {
+    await hasPhases(page, 'retrying');
+    await page.evaluate("dispatchEvent(new Event('online'))");
+  }
+  await hasPhases(page, 'retrying');
+});
+
 test.run();

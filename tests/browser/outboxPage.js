@@ -24,6 +24,10 @@ const post =
 const stage = (name) => ({ run: post(name), undo: post(`undo-${name}`) });
 const flows = {
   send: createDurableFlow('send', post('send')),
+  lazy: createDurableFlow(
+    'lazy',
+    async () => (await import(`/api/${crypto.randomUUID()}`)).default,
+  ),
   order: createDurableFlow(
     'order',
     stages()

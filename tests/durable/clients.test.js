@@ -5,6 +5,7 @@ import { createServer } from 'node:http';
 import { createAsyncThunk } from '@reduxjs/toolkit';
 import { initTRPC, TRPCError } from '@trpc/server';
 import { createHTTPHandler } from '@trpc/server/adapters/standalone';
+import { JSDOM } from 'jsdom';
 import { createDurableFlow, discardJobs, isTemporary } from 'redux-orchestra/durable';
 import { reply, serve } from '../harness/server.js';
 import { rejectionOf } from '../harness/store.js';
@@ -132,6 +133,7 @@ for (const name of ['fetch', 'ky', 'ofetch', 'axios', 'superagent', 'Apollo 4', 
 
 test('what cannot be provoked in Node is known by its message', () => {
   const wrapped = (depth) => (depth ? { cause: wrapped(depth - 1) } : { status: 503 });
+  const { ProgressEvent } = new JSDOM().window;
   const circle = {};
   circle.cause = circle;
   for (const [error, expected] of [
@@ -142,6 +144,22 @@ test('what cannot be provoked in Node is known by its message', () => {
     [new TypeError('Load failed (example.com)'), true],
     [new TypeError('Error in input stream'), true],
     [new SyntaxError('JSON Parse error: Unexpected character: <'), true],
+    [new TypeError('Failed to fetch dynamically imported module: /chunk.js'), true],
+    [new TypeError('error loading dynamically imported module: /chunk.js'), true],
+    [new TypeError('Importing a module script failed.'), true],
+    [{ status: undefined, data: 'Network Error' }, true],
+    [{ status: 400, data: 'Network Error' }, false],
+    [new ProgressEvent('error'), true],
+    [new ProgressEvent('load'), false],
+    [{ name: 'NetworkError', message: 'Request failed due to a network error: POST /' }, true],
+    [{ code: 'auth/network-request-failed' }, true],
+    [{ name: 'FirebaseError', code: 'unavailable' }, true],
+    [{ name: 'StorageUnknownError', originalError: new TypeError('Failed to fetch') }, true],
+    [{ name: 'ConnectError', message: '[unavailable] HTTP 503', code: 14 }, true],
+    [{ name: 'ConnectError', message: '[invalid_argument] No', code: 3 }, false],
+    [new Error('Http response at 400 or 500 level, http status code: 0'), true],
+    [new Error('Http failure response for /rows: 0 Unknown Error'), true],
+    [new Error('Http failure response for /rows: 404 Not Found'), false],
     [{ status: 40001 }, false],
     [{ status: 404, code: 'ECONNRESET' }, true],
     [{ status: 404, cause: new TypeError('fetch failed') }, false],

@@ -19,6 +19,7 @@ export interface ErrorPattern {
   name?: RegExp;
   code?: RegExp;
   status?: RegExp;
+  type?: RegExp;
   message?: RegExp;
 }
 
@@ -37,6 +38,11 @@ export const CLIENTS: readonly ErrorPattern[] = [
   { means: 'lost', message: /^Error in (input|body) stream$/ },
   // Safari
   { means: 'lost', message: /^Load failed( \(.*\))?$/ },
+  // import() in Chromium, Firefox and Safari
+  { means: 'lost', message: /^(Failed to fetch|error loading) dynamically imported module/ },
+  { means: 'lost', message: /^Importing a module script failed/ },
+  // XMLHttpRequest
+  { means: 'lost', name: /^ProgressEvent$/, type: /^(error|timeout|abort)$/ },
   // React Native
   { means: 'lost', message: /^Network request timed out$/ },
   // Expo. An app's own "fetch failed: 404" is an answer.
@@ -45,6 +51,8 @@ export const CLIENTS: readonly ErrorPattern[] = [
   { means: 'lost', code: /^ERR_(NETWORK|CANCELED)$/ },
   { means: 'lost', message: /^(Network Error|stream has been aborted)$/ },
   { means: 'status', message: /^Request failed with status code (\d+)/ },
+  // ky
+  { means: 'lost', message: /^Request failed due to a network error/ },
   // superagent in a browser
   { means: 'lost', message: /^Request has been terminated\n/ },
   // ofetch
@@ -71,4 +79,11 @@ export const CLIENTS: readonly ErrorPattern[] = [
   // Firebase
   { means: 'status', code: /^functions\//, message: /\[(\d+)\]$/ },
   { means: 'unavailable', code: /^functions\/(internal|unavailable|deadline-exceeded|resource-exhausted|unauthenticated)$/ },
+  { means: 'lost', code: /^auth\/network-request-failed$/ },
+  { means: 'unavailable', code: /^unavailable$/ },
+  // Connect
+  { means: 'unavailable', name: /^ConnectError$/, message: /^\[(unavailable|unauthenticated)\]/ },
+  // grpc-web and Angular
+  { means: 'status', message: /^Http response at 400 or 500 level, http status code: (\d+)/ },
+  { means: 'status', message: /^Http failure response for .*?: (\d+) / },
 ];

@@ -16,7 +16,15 @@ export interface Reading {
   retryAfter: number | undefined;
 }
 
-const WRAPPING_FIELDS = ['cause', 'networkError', 'context', 'response', 'meta', 'error'];
+const WRAPPING_FIELDS = [
+  'cause',
+  'networkError',
+  'context',
+  'response',
+  'meta',
+  'error',
+  'originalError',
+];
 const DEEPEST = 5;
 
 const TEMPORARY_STATUSES = [0, 401, 408, 425, 429];
@@ -39,8 +47,12 @@ function levelsOf(error: unknown): Fields[] {
 
 const textOf = (value: unknown): string => (typeof value === 'string' ? value : '');
 
-/** RTK Query has its message in `error`. */
-const messageOf = ({ message, error }: Fields): string => textOf(message) || textOf(error);
+/** RTK Query has its message in `error`. A base query on axios has it in `data`, if there is no status. */
+const messageOf = ({ message, error, status, data }: Fields): string =>
+  textOf(message) || textOf(error) || (status === undefined ? textOf(data) : '');
+
+/** An event has no `name`. */
+const nameOf = (level: Fields): unknown => level.name ?? Object(level)[Symbol.toStringTag];
 
 /** The first row with this meaning that the error fits. */
 function rowOf(
@@ -53,7 +65,8 @@ function rowOf(
   return CLIENTS.find(
     (row) =>
       row.means === means &&
-      fits(row.name, level.name) &&
+      fits(row.name, nameOf(level)) &&
+      fits(row.type, level.type) &&
       fits(row.code, level.code) &&
       fits(row.status, level.status) &&
       fits(row.message, message),
