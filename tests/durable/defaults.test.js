@@ -13,12 +13,15 @@ function setUp(makeFlows = () => [], options) {
   const clock = useClock();
   const server = createServer();
   const flows = makeFlows(server);
-  const { openTab, storage } = createTabs([server.send, server.order, ...flows], options);
+  const { openTab, storage } = createTabs([server.send, server.order, ...flows], {
+    delay: 1,
+    ...options,
+  });
   /** Fails the next tries, and lets the wait after each pass. */
   async function fail(error, times = 1) {
     for (let count = 0; count < times; count++) {
       await server.refuse(error);
-      await clock.tick(Math.min(1000 * 2 ** server.requests.length, 59_999));
+      await clock.tick(1);
     }
   }
   return { ...server, clock, flows, fail, openTab, storage, app: openTab() };
@@ -144,6 +147,32 @@ test('a decide that throws may have meant to keep the write, so nothing is rolle
   await answer();
   await refuse(refusal(422));
   assert.deepEqual(reasons(app), ['held']);
+});
+
+test('while the device is offline, an unknown error is a lost network, unless the server has answered', async () => {
+  const { app, send, fail } = setUp();
+  app.tab.globals.navigator.onLine = false;
+  app.dispatch(send());
+  await fail({ code: 'unknown' }, 12);
+  assert.deepEqual([app.jobs()[0].attempt, app.errors], [13, []]);
+  await fail(new SyntaxError('Unexpected end of JSON input'), 3);
+  await fail({ status: 200, errors: [] }, 2);
+  assert.deepEqual(reasons(app), ['held']);
+});
+
+test('ten lost tries in a row on a device that is online are reported once', async () => {
+  const { app, send, fail } = setUp();
+  app.tab.globals.navigator.onLine = true;
+  app.dispatch(send());
+  await fail(lost(), 9);
+  await fail(refusal(503));
+  await fail(lost(), 9);
+  assert.deepEqual(app.errors, []);
+  await fail(lost(), 3);
+  assert.deepEqual(
+    [app.errors.map(({ reason }) => reason), reasons(app)],
+    [['failing'], [undefined]],
+  );
 });
 
 test.run();

@@ -107,7 +107,8 @@ function showsPage(level: Fields): boolean {
   );
 }
 
-export function readError(error: unknown): Reading {
+/** Clients word a lost network in more ways than can be listed. So `isOffline` counts as one too. */
+export function readError(error: unknown, isOffline = false): Reading {
   const levels = levelsOf(error);
   const status = levels.map(statusOf).find(isStatus);
   const retryAfter =
@@ -120,11 +121,12 @@ export function readError(error: unknown): Reading {
     return { ...reading, isTemporary: isTemporaryStatus || !!rowOf('lost', levels[0], '') };
   }
   // A 200 proves nothing: GraphQL's refusals come with one, and so does an answer that breaks off.
-  const wasLost = levels.some(isLost);
+  const isUnparsed = levels.some((level) => rowOf('unparsed', level));
+  const wasLost = levels.some(isLost) || (isOffline && !status && !isUnparsed);
   return {
     ...reading,
     isAnswer: !!status || !wasLost,
-    isUnparsed: levels.some((level) => rowOf('unparsed', level)),
+    isUnparsed,
     isTemporary: wasLost || levels.some((level) => showsPage(level) || rowOf('unavailable', level)),
   };
 }

@@ -13,7 +13,7 @@ import {
   withRefusal,
   withSuccess,
 } from '../model/rules.js';
-import { MANY_ANSWERS, Tries, type Wait } from '../schedule/tries.js';
+import { MANY_ANSWERS, MANY_LOSSES, Tries, type Wait } from '../schedule/tries.js';
 import type { ActiveJob, JobContext } from './context.js';
 import { type Failure, judge, type Ruling } from './verdict.js';
 
@@ -68,8 +68,9 @@ async function takeFailure(
 ): Promise<void> {
   const { entry, tries } = job;
   const { settings, host } = context;
-  const reading = readError(evidence);
-  const conflict = tries.note(reading);
+  const isOnline = host.isOnline();
+  const reading = readError(evidence, isOnline === false);
+  const conflict = tries.note(reading, isOnline);
   const { status, isUnparsed } = reading;
   const { answers, wasSentBefore } = tries;
   const isUnclear = isUnparsed || (status === 409 && wasSentBefore);
@@ -92,7 +93,8 @@ async function takeFailure(
 
   const waiting = tries.startWait(error, settings.delay, reading.retryAfter, conflict);
   job.wake();
-  if (answers >= MANY_ANSWERS && (!conflict || reading.retryAfter))
+  const keepsAnswering = answers >= MANY_ANSWERS && (!conflict || reading.retryAfter);
+  if (keepsAnswering || tries.losses >= MANY_LOSSES)
     report(job, 'failing', host.toPlain(error), context);
   return waiting;
 }

@@ -162,6 +162,8 @@ export interface OutboxHost {
     update?: ListUpdate,
   ): void;
   isPaused(): boolean;
+  /** `navigator.onLine`, where there is one. */
+  isOnline(): boolean | undefined;
   /** Makes an error fit for an action and for the storage. */
   toPlain(error: unknown): unknown;
   report(error: unknown): void;

@@ -11,6 +11,9 @@ const CONFLICT_RETRIES = 5;
 /** After so many answers that were all failures, a stage is unlikely to succeed soon. */
 export const MANY_ANSWERS = 5;
 
+/** So many lost tries in a row, on a device that is online, look like a missing CORS header. */
+export const MANY_LOSSES = 10;
+
 /** The time between a failure and the next try. */
 export interface Wait {
   /** `verdict` while the app's callbacks decide, and `server` for a `Retry-After`. */
@@ -22,6 +25,8 @@ export class Tries {
   count = 0;
   /** The failures that were an answer, and not a lost request. */
   answers = 0;
+  /** The lost tries in a row while the device was online. */
+  losses = 0;
   /** The tries that the `timeout` option has ended. */
   timeouts = 0;
   /** The last failure, from when the job is to be shown as retrying until its next try. */
@@ -56,8 +61,9 @@ export class Tries {
   }
 
   /** Counts a failure. For a 409 that may mean "still running" it gives the number of its retry, else 0. */
-  note({ status, isAnswer }: Reading): number {
+  note({ status, isAnswer }: Reading, isOnline?: boolean): number {
     if (isAnswer) this.answers++;
+    this.losses = isOnline && !isAnswer ? this.losses + 1 : 0;
     if (status !== 409 || !this.wasSentBefore) return 0;
     return ++this.conflicts <= CONFLICT_RETRIES ? this.conflicts : 0;
   }
