@@ -175,4 +175,39 @@ test('ten lost tries in a row on a device that is online are reported once', asy
   );
 });
 
+test('a try has a minute, and each one that times out doubles that', async () => {
+  const { app, send, requests, clock } = setUp();
+  app.dispatch(send());
+  for (const [index, minutes] of [1, 2, 4].entries()) {
+    await clock.tick(minutes * 60_000 - 2);
+    assert.equal(requests[index].signal.aborted, false);
+    await clock.tick(3);
+    assert.equal(requests[index].signal.reason.name, 'TimeoutError');
+  }
+});
+
+test('"Sync now" ends a try that has outlasted the minute, and begins the next at once', async () => {
+  const { app, send, requests, clock } = setUp(undefined, { delay: 1000 });
+  app.dispatch(send());
+  await clock.tick(61_000);
+  for (const [ms, count] of [
+    [59_000, 2],
+    [2000, 3],
+  ]) {
+    await clock.tick(ms);
+    await app.dispatch(retryJobs());
+    await settle();
+    assert.deepEqual([requests.length, requests[1].signal.aborted], [count, count === 3]);
+  }
+  assert.equal(new Set(requests.map(({ idempotencyKey }) => idempotencyKey)).size, 1);
+});
+
+test('six requests are in flight at most', async () => {
+  const rows = ({ call }) => [createDurableFlow('row', call('row'), { queue: String })];
+  const { app, flows, requests } = setUp(rows);
+  for (let row = 0; row < 20; row++) app.dispatch(flows[0](row));
+  await settle();
+  assert.equal(requests.length, 6);
+});
+
 test.run();

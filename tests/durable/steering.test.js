@@ -123,7 +123,7 @@ test('retryJob ends the wait', async () => {
   app.dispatch(send());
   await server.refuse(refusal(429));
   assert.equal(await steer(retryJob), true);
-  await flush();
+  await server.answer();
   assert.deepEqual([server.requests.length, clock.timers()], [2, 0]);
 });
 

@@ -26,6 +26,7 @@ export async function takeAnswer(
   context: JobContext,
 ): Promise<void> {
   if (status === Status.Succeeded) return takeResult(job, value, context);
+  if (status === Status.Aborted && job.tries.isCutShort) return;
   // Something in the app has aborted the try, which says nothing about the write.
   if (status === Status.Aborted)
     return job.tries.startWait(valueOf(status, value), context.settings.delay);

@@ -28,6 +28,10 @@ export function applyCommand(job: ActiveJob, command: Command, context: JobConte
     }
     tries.answers = 0;
     tries.endWait();
+    if (job.attempt && Date.now() > tries.overdueAt) {
+      tries.isCutShort = true;
+      job.attempt.abort();
+    }
   }
 
   if (next) context.inventory.update(entry, next);

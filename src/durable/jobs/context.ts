@@ -1,6 +1,7 @@
 import type { JobRecord } from '../format/record.js';
 import type { Needs } from '../ids/needs.js';
 import type {
+  Attempt,
   Definition,
   JobHost,
   JobSummary,
@@ -21,6 +22,8 @@ export interface ActiveJob {
   /** A refusal as it was thrown, for the caller. */
   original: unknown;
   isDiscarded: boolean;
+  /** The request in flight. */
+  readonly attempt: Attempt | undefined;
   wake(): void;
 }
 

@@ -17,11 +17,11 @@ export interface OutboxOptions<State = RegisteredState> {
   decide?: Decide;
   /** The wait before the next try, as in `retry`. Default: 1 s, doubling up to 60 s, less up to half. */
   delay?: RetryOptions['delay'];
-  /** A try that takes longer than so many ms is aborted, and the next gets twice the time. Default: none. */
+  /** A try that takes longer than so many ms is aborted, and the next gets twice the time. Default: 60 s. */
   timeout?: number;
   /** While it gives a truthy value, no request begins. */
   paused?: (state: State) => unknown;
-  /** The most requests that this store has in flight, over all queues. Default: no limit. */
+  /** The most requests that this store has in flight, over all queues. Default: 6. */
   concurrency?: number;
   /** Is awaited between a job's end action and its removal, as `() => persistor.flush()`. */
   flush?: () => unknown;
@@ -56,7 +56,7 @@ export function settingsOf(options: OutboxOptions<never>): Settings {
     limit: checkCount,
   });
   const { flows, storage, decide, delay, flush } = options;
-  const { limit = 10_000, timeout = Infinity, concurrency = Infinity } = options;
+  const { limit = 10_000, timeout = 60_000, concurrency = 6 } = options;
   if (!Array.isArray(flows)) refuse('outbox: options.flows', 'an array of durable flows', flows);
   const byName = new Map<string, Definition>();
   flows.forEach((flow, index) => {

@@ -29,6 +29,10 @@ export class Tries {
   losses = 0;
   /** The tries that the `timeout` option has ended. */
   timeouts = 0;
+  /** From this time on, `retryJob` ends the try in flight. */
+  overdueAt = Infinity;
+  /** It has done so, and the next try needs no wait. */
+  isCutShort = false;
   /** The last failure, from when the job is to be shown as retrying until its next try. */
   failure: { error: unknown } | undefined = undefined;
   wait: Wait | undefined = undefined;
@@ -54,9 +58,11 @@ export class Tries {
     return !this.isNew || this.count > 1;
   }
 
-  begin(): void {
+  /** `timeout` is the time for a try before any doubling. */
+  begin(timeout: number): void {
     this.count++;
-    this.isOwed = false;
+    this.overdueAt = Date.now() + timeout;
+    this.isOwed = this.isCutShort = false;
     this.failure = undefined;
   }
 
