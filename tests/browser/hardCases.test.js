@@ -229,4 +229,23 @@ slow('a stage whose import() fails offline keeps its job', async () => {
   await hasPhases(page, 'retrying');
 });
 
+slow(
+  'a tab sends nothing while another user is signed in, and goes on when its own is',
+  async () => {
+    const server = await startServer();
+    const context = await startBrowser();
+    const ann = await openTab(context, `${server.url}/#ann`);
+    const bob = await openTab(context, `${server.url}/#bob`);
+    await ann.evaluate("app.start('send', 'of ann')");
+    await hasPhases(ann, 'waiting');
+    await bob.evaluate("app.start('send', 'of bob'), app.whenIdle()");
+    assert.deepEqual(
+      server.requests.map(({ body }) => body),
+      ['of bob'],
+    );
+    await openTab(context, `${server.url}/#ann`);
+    assert.deepEqual(await ann.evaluate('app.whenIdle()'), ['send/start', 'send/success']);
+  },
+);
+
 test.run();

@@ -44,7 +44,8 @@ const store = legacy_createStore(
   applyMiddleware(orchestra),
 );
 const storage = { localStorage, localforage }[location.search.slice(1)];
-store.dispatch(outbox({ flows: Object.values(flows), owner: '', storage, delay: 600_000 }));
+const owner = location.hash.slice(1);
+store.dispatch(outbox({ flows: Object.values(flows), owner, storage, delay: 600_000 }));
 
 /** Chromium keeps a value of over 64 kB in a file of its own, unless it compresses well. */
 const filler = (size) =>

@@ -1,5 +1,6 @@
 import type { Scope } from '../../core/plan/scope.js';
 import { type StateKey, stateOf } from '../../core/plan/state.js';
+import { nodeOf, waitingFor } from '../../core/runtime/stepTree.js';
 import type { Openings } from '../opening/openings.js';
 
 // What a store remembers of its newest outbox.
@@ -12,7 +13,7 @@ export interface RunningOutbox {
 interface Outboxes {
   newest?: RunningOutbox;
   /** What the newest has failed with, until another is opened. */
-  failure?: { error: unknown };
+  failure?: { error: unknown; owner: string; stepId: number };
   /** The keys of jobs that were refused, and could not be removed. The next opening removes them. */
   refused: Set<string>;
 }
@@ -29,3 +30,14 @@ export function openOutboxOf(scope: Scope): RunningOutbox | undefined {
 }
 
 export const failureOfOutbox = (scope: Scope): Outboxes['failure'] => outboxesOf(scope).failure;
+
+/** Whether this step opens the owner's outbox again, for a `retry` that was around the one that failed. */
+export function isRetryAfterFailure(scope: Scope, owner: string): boolean {
+  const failure = failureOfOutbox(scope);
+  return (
+    failure?.owner === owner &&
+    Array.from(waitingFor([nodeOf(scope)])).some(
+      ({ id, plan }) => plan?.kind === 'retry' && id < failure.stepId,
+    )
+  );
+}

@@ -1,5 +1,11 @@
 import { checkDelay, type RetryOptions } from '../../builders/errors/retry.js';
-import { checkCount, checkFunction, checkOptions, refuse } from '../../core/input/checks.js';
+import {
+  checkBoolean,
+  checkCount,
+  checkFunction,
+  checkOptions,
+  refuse,
+} from '../../core/input/checks.js';
 import type { RegisteredState } from '../../core/types/register.js';
 import type { Decide, Definition, Settings } from '../model/contracts.js';
 import { checkStorage, type OutboxStorage } from '../storage/stringStorage.js';
@@ -11,6 +17,8 @@ export interface OutboxOptions<State = RegisteredState> {
   flows: readonly SomeDurableFlow[];
   /** Whose jobs these are. An app without users passes `''`. */
   owner: string | number;
+  /** Whether tabs send as the same user, as with cookies. If so, another owner's outbox stops this one. Default: `true`. */
+  sharedSession?: boolean;
   /** `localStorage`, AsyncStorage or localforage. Default: IndexedDB. */
   storage?: OutboxStorage;
   /** Says what becomes of a job after a failure. It is asked after the flow's own `decide`. */
@@ -46,6 +54,7 @@ export function settingsOf(options: OutboxOptions<never>): Settings {
   checkOptions(options, 'outbox: options', {
     flows: null,
     owner: null,
+    sharedSession: checkBoolean,
     storage: checkStorage,
     decide: checkFunction,
     delay: checkDelay,

@@ -11,7 +11,7 @@ export interface HeldLock {
 const FREE: HeldLock = { granted: /* @__PURE__ */ Promise.resolve(true), release: ignore };
 
 /** Node has Web Locks too, but there they would tie together the stores of unrelated users. */
-function findLockManager(): LockManager | undefined {
+export function findLockManager(): LockManager | undefined {
   const isPageOrWorker = typeof window !== 'undefined' || 'WorkerGlobalScope' in globalThis;
   return isPageOrWorker && typeof navigator !== 'undefined' ? navigator.locks : undefined;
 }
