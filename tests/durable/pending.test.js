@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { cancelAll, until } from 'redux-orchestra';
+import { cancelAll, ensure, until } from 'redux-orchestra';
 import {
   cancelJob,
   cancelJobs,
@@ -18,6 +18,7 @@ import {
   act,
   captureConsole,
   createToolkitStore,
+  deferred,
   rejectionOf,
   useClock,
   watch,
@@ -309,6 +310,55 @@ for (const [how, wrap] of Object.entries({
     const app = createApp();
     app.open([flow], { decide: () => 'fail' });
     assert.match((await app.dispatch(flow())).payload.message, /synced\(\) is inside a stage/);
+  });
+}
+
+test('without an open outbox, discardJobs and cancelJobs fail, and the sign-out goes on', async () => {
+  const { app, send } = setUp();
+  await app.dispatch(send.enqueue());
+  await close(app.box);
+  const signOut = ensure(discardJobs(), () => [cancelAll(), act('signedOut')]);
+  for (const step of [cancelJobs(), signOut])
+    assert.match((await rejectionOf(app.dispatch(step))).message, /Jobs\(\) needs an open outbox/);
+  assert.deepEqual([app.types().at(-1), await app.dispatch(retryJobs())], ['signedOut', 0]);
+});
+
+for (const [why, spoil] of Object.entries({
+  'the outbox closes meanwhile': (app) => queueMicrotask(() => app.box.abort()),
+  'the storage cannot remove a job': ({ storage }) =>
+    (storage.before = (operation) => operation === 'remove' && Promise.reject(new Error('Disk'))),
+  "a job's tab does not answer": (_, other) => (other.tab.isFrozen = true),
+})) {
+  test(`discardJobs fails if ${why}`, async () => {
+    const clock = useClock();
+    const { app, send, openTab, storage } = setUp();
+    const other = openTab();
+    await app.dispatch(send.enqueue(1));
+    await other.dispatch(send.enqueue(2));
+    await settle();
+    const discarded = watch(app.dispatch(discardJobs()));
+    spoil(app, other);
+    await settle();
+    await clock.tick(5000);
+    await settle();
+    assert.match(discarded.error?.message, /discardJobs\(\) could not remove every job/);
+    assert.ok(storage.jobKeys().length);
+  });
+}
+
+for (const whose of ['its own', "another tab's"]) {
+  test(`discardJobs waits for ${whose} job whose outcome is just being stored`, async () => {
+    const { app, server, send, openTab, storage } = setUp();
+    const other = openTab();
+    const writing = deferred();
+    app.dispatch(send());
+    await settle();
+    storage.before = (operation) => operation === 'set' && writing.promise;
+    await server.answer();
+    const count = (whose === 'its own' ? app : other).dispatch(discardJobs());
+    await settle();
+    writing.resolve();
+    assert.deepEqual([await count, app.types().at(-1)], [0, 'send/success']);
   });
 }
 

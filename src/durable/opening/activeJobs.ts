@@ -41,6 +41,13 @@ export class ActiveJobs {
     return this.all.get(entry)?.done;
   }
 
+  /** Like `whenDone`, but it only waits for a job whose outcome is fixed, or that a new argument has replaced. */
+  whenEnded(entry: Entry): Promise<void> | undefined {
+    const leader = this.context.inventory.leaderOf(entry);
+    const isEnding = (leader ?? entry).record.outcome || leader?.record.dropped;
+    return isEnding ? this.whenDone(entry) : undefined;
+  }
+
   /** A page that was left may make more jobs meanwhile. */
   async whenAllDone(): Promise<void> {
     const running = (): Promise<void>[] =>

@@ -40,18 +40,36 @@ export async function steerJobs(
   // "Sync now" must not send what `maxAge` has stopped.
   const passes = (entry: Entry): unknown =>
     filter ? filter(opening.summaryOf(entry)) : command.kind !== 'retry' || !entry.stuck;
-  const answers = await opening.steering.steer(command, async () =>
-    (await jobsSoFar(opening)).filter((entry) => !entry.end && passes(entry)),
-  );
-  if (command.kind === 'discard' && !filter) await removeTraces(opening).catch(opening.host.fail);
+  let chosen: Entry[] = [];
+  const answers = await opening.steering.steer(command, async () => {
+    chosen = (await jobsSoFar(opening)).filter((entry) => !entry.end && passes(entry));
+    return chosen;
+  });
+  if (command.kind === 'discard') {
+    if (!filter) await removeTraces(opening).catch(opening.host.fail);
+    await checkRemoved(opening, chosen);
+  }
   return answers.filter(Boolean).length;
+}
+
+/** A job that has just succeeded or failed in another tab is removed there in a moment, and does not count. */
+async function checkRemoved(opening: Opening, chosen: Entry[]): Promise<void> {
+  const { jobs, storage } = opening;
+  await Promise.all(chosen.map((entry) => jobs.whenEnded(entry)));
+  const stored = new Set(opening.isClosed ? [] : await storage.records.ids());
+  const isLeft = ({ id, end }: Entry): boolean =>
+    stored.has(id) && end !== 'success' && end !== 'error';
+  if (!opening.isClosed && !chosen.some(isLeft)) return;
+  throw new Error(
+    'redux-orchestra: discardJobs() could not remove every job, since the outbox has closed or another tab has not answered.',
+  );
 }
 
 /** Removes what jobs leave behind, so that a sign-out leaves nothing stored. */
 async function removeTraces(opening: Opening): Promise<void> {
   const { locks, inventory, jobs, ending, outcomes, storage } = opening;
-  const finishing = Array.from(inventory.entries.values()).filter(({ record }) => record.outcome);
-  await Promise.all(finishing.map((entry) => entry.record.creates && jobs.whenDone(entry)));
+  const creators = Array.from(inventory.entries.values()).filter(({ record }) => record.creates);
+  await Promise.all(creators.map((entry) => jobs.whenEnded(entry)));
   await locks.exclusively(async () => {
     if (opening.isClosed) return;
     await opening.read();

@@ -48,9 +48,11 @@ export class Steering {
     const answers: Answers = new Map();
     void this.whenGroupsAreStored(own, () => {
       this.steerOwn(own, command, answers);
-      answers.forEach(async (steered, { id }) => {
+      answers.forEach(async (steered, entry) => {
         const answer = await Promise.resolve(steered).catch((error) => `${Object(error).message}`);
-        context.post({ kind: 'answer', ask, id, answer });
+        // The other tab goes on to check that the job is gone.
+        if (command.kind === 'discard') await this.jobs.whenEnded(entry);
+        context.post({ kind: 'answer', ask, id: entry.id, answer });
       });
     });
   }
