@@ -224,4 +224,24 @@ test('a storage that cannot be read fails the outbox, and the jobs that waited f
   assert.deepEqual([await rejectionOf(box), app.storage.items.size], [error, 0]);
 });
 
+test('a flush that takes over ten seconds fails the outbox, so it cannot hold up a sign-out', async () => {
+  const clock = useClock();
+  const { send, answer } = createServer();
+  for (const isSigningOut of [false, true]) {
+    const app = createApp();
+    const box = watch(app.open([send], { flush: () => deferred().promise }));
+    app.dispatch(send());
+    await answer();
+    if (isSigningOut) app.dispatch(signOut());
+    await clock.tick(9999);
+    assert.equal(box.state, 'pending');
+    await clock.tick(1);
+    assert.match(app.errors[0].message, /options.flush has not answered for 10 seconds/);
+    assert.deepEqual(
+      [box.state, app.types().includes('signedOut'), app.storage.jobKeys().length],
+      ['rejected', isSigningOut, 1],
+    );
+  }
+});
+
 test.run();

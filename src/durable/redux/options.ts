@@ -8,6 +8,7 @@ import {
 } from '../../core/input/checks.js';
 import type { RegisteredState } from '../../core/types/register.js';
 import type { Decide, Definition, Settings } from '../model/contracts.js';
+import { Deadline } from '../storage/deadline.js';
 import { checkStorage, type OutboxStorage } from '../storage/stringStorage.js';
 import { definitionOf } from './definitionOf.js';
 import type { SomeDurableFlow } from './types.js';
@@ -82,7 +83,7 @@ export function settingsOf(options: OutboxOptions<never>): Settings {
     hasDefaultStorage,
     decide,
     delay,
-    flush,
+    flush: flush && (() => new Deadline('options.flush').watch(flush)),
     limit,
     timeout,
     concurrency,

@@ -40,7 +40,7 @@ export function openStorage(options: Options): OwnerStorage {
     const { items, records } = openStorage({ ...options, fail: ignore });
     void records.removeLeftovers().then(ignore, ignore).then(items.close.bind(items));
   };
-  const deadline = new Deadline(options.fail, removeRefused);
+  const deadline = new Deadline('the storage', options.fail, removeRefused);
   const items = given ? openStringStorage(given, deadline) : new IndexedDb(deadline);
   return {
     items,
