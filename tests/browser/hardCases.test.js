@@ -248,4 +248,29 @@ slow(
   },
 );
 
+slow('a sandboxed frame, where Web Locks are denied, sends its jobs', async () => {
+  const script = await bundleForPage(`
+    import { applyMiddleware, legacy_createStore } from 'redux';
+    import { orchestra } from 'redux-orchestra';
+    import { createDurableFlow, outbox } from 'redux-orchestra/durable';
+    import { createStorage } from './tests/package/fixtures/storage.js';
+    const { dispatch } = legacy_createStore(() => null, applyMiddleware(orchestra));
+    const send = createDurableFlow('send', async (text) => text);
+    dispatch(outbox({ flows: [send], owner: 'ann', storage: createStorage() }));
+    export const sent = dispatch(send('Hello'));
+  `);
+  const { url } = await serve((request, response) => {
+    if (request.url === '/app.js') return response.end(script);
+    const headers = {
+      'content-type': 'text/html',
+      'content-security-policy': 'sandbox allow-scripts',
+    };
+    response.writeHead(200, headers).end('<script src="/app.js"></script>');
+  });
+  const page = await openTab(await startBrowser(), url);
+  const denial = "navigator.locks.request('', () => {}).catch(({ name }) => name)";
+  assert.equal(await page.evaluate(denial), 'SecurityError');
+  assert.equal(await page.evaluate('app.sent.then(({ type }) => type)'), 'send/success');
+});
+
 test.run();

@@ -126,4 +126,16 @@ test("the limit counts other tabs' jobs", async () => {
   assert.match((await b.dispatch(send())).payload.message, /the outbox is full/);
 });
 
+test('where Web Locks are denied, there is taken to be one tab', async () => {
+  const { send, args, answer } = createServer();
+  const tab = createBrowser().createTab();
+  tab.globals.navigator.locks.request = () => Promise.reject(new DOMException('', 'SecurityError'));
+  const app = createApp({ tab });
+  app.open([send]);
+  app.dispatch([[send(1), send(2)]]);
+  await answer();
+  await answer();
+  assert.deepEqual([args(), app.errors, app.storage.jobKeys()], [[1, 2], [], []]);
+});
+
 test.run();

@@ -74,7 +74,11 @@ export class Opening implements OpeningContext {
     this.ending = new Ending(this, this.jobs);
     this.intake = new Intake(this, this.jobs, this.ending, () => this.prepareIntake());
     this.steering = new Steering(this, this.jobs);
-    this.changes = new Channel(prefix, locks.areShared, (ids) => ids.forEach(this.readLater));
+    this.changes = new Channel(
+      prefix,
+      locks.areShared,
+      (ids) => locks.areShared && ids.forEach(this.readLater),
+    );
     this.messages = new Channel(`${prefix}messages`, locks.areShared, this.hear);
 
     this.opened = locks.exclusively(async () => {
@@ -181,7 +185,7 @@ export class Opening implements OpeningContext {
   /** A message waits for the reading that is under way, which may be about the same job. */
   private hear = (message: Message): void => {
     const handle = (): void => {
-      if (this.isClosed) return;
+      if (this.isClosed || !this.locks.areShared) return;
       if (message.kind === 'ended') this.otherTabs.onEnded(message);
       if (message.kind === 'ask') this.steering.onAsk(message);
       if (message.kind === 'answer') this.steering.onAnswer(message);

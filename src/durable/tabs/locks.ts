@@ -19,7 +19,7 @@ export function findLockManager(): LockManager | undefined {
 export class Locks {
   private manager = findLockManager();
   /** Whether there may be other tabs. */
-  readonly areShared = !!this.manager;
+  areShared = !!this.manager;
   /** Each lock that is held or asked for, and the promise of its release. */
   private open = new Map<HeldLock, Promise<unknown>>();
   private waiting = new Set<HeldLock>();
@@ -58,7 +58,15 @@ export class Locks {
         grant(!!held);
         return held && released;
       })
-      .catch((error) => controller?.signal.aborted || this.fail(error))
+      .catch((error) => {
+        if (controller?.signal.aborted) return;
+        if (Object(error).name !== 'SecurityError') return this.fail(error);
+        // Web Locks are denied, as in a sandboxed frame.
+        this.manager = undefined;
+        this.areShared = false;
+        this.waiting.delete(lock);
+        grant(true);
+      })
       .then(() => {
         grant(false);
         this.open.delete(lock);
