@@ -43,7 +43,7 @@ test("a job waits for the id, holds up its queue, and gets the server's id where
   const { app, server, create, use } = setUp({}, { key: ({ id }) => id ?? '' });
   const argWith = (id) =>
     JSON.parse(
-      `{ "id": ${JSON.stringify(id)}, "__proto__": [{ "${id}": "/p/${id}?x" }], "other": "x${P}" }`,
+      `{ "id": ${JSON.stringify(id)}, "__proto__": [{ "${id}": "/p/${id}?x" }], "other": "x${P.slice(1)}" }`,
     );
   app.dispatch(create({ id: P }));
   const run = app.dispatch(use(argWith(P)));
@@ -304,6 +304,74 @@ test('the newest 1,000 ids are kept besides those that a job needs, and discardJ
   assert.deepEqual([P, localId(49), localId(50)].map(has), [true, false, true]);
   await app.dispatch([discardJobs(), idle()]);
   assert.deepEqual([...storage.items.keys()], [SPARE]);
+});
+
+test('an id is found anywhere in a text, so an encoded URL waits for its creator', async () => {
+  const { app, server, create, use } = setUp();
+  const textsWith = (id) => [
+    `/go?to=${encodeURIComponent(`/projects/${id}`)}`,
+    `project-${id}`,
+    `${id}_thumb.jpg`,
+    `${id}${id}`,
+  ];
+  app.dispatch(create({ id: P }));
+  for (const text of textsWith(P)) app.dispatch(use(text));
+  await flush();
+  assert.deepEqual(server.names(), ['create']);
+  await server.answer({ id: 7 });
+  for (let count = 0; count < 4; count++) await server.answer();
+  assert.deepEqual(server.args().slice(1), textsWith(7));
+});
+
+test('where one id begins or holds another, the longer wins', async () => {
+  const { app, server, create, use } = setUp({ queue: '' });
+  const [begun, holding] = [`${P}-1`, `in-${P}-2`];
+  app.dispatch([[P, begun, holding].map((id) => create({ id, parent: P }))]);
+  app.dispatch(use(`${P} ${begun} ${holding}`));
+  const listed = new Set();
+  app.subscribe(() => listed.add(app.pending(use)[0]?.arg));
+  for (const id of [7, 8, 9]) await server.answer({ id });
+  assert.deepEqual(server.args().slice(1), [
+    { id: begun, parent: 7 },
+    { id: holding, parent: 7 },
+    '7 8 9',
+  ]);
+  assert.deepEqual(
+    [...listed],
+    [`${P} ${begun} ${holding}`, `7 ${begun} ${holding}`, `7 8 ${holding}`, '7 8 9'],
+  );
+});
+
+test('an id that the server knows as it is keeps a shorter one inside it', async () => {
+  const server = createServer();
+  const creates = (id) => id;
+  const project = createDurableFlow('project', server.call(), { creates, serverId: (id) => id });
+  const note = createDurableFlow('note', server.call(), { creates });
+  const app = createTabs([project, note, server.send]).openTab();
+  for (const step of [project(P), note(`${P}-note`), server.send([P, `${P}-note`])]) {
+    app.dispatch(step);
+    await server.answer(7);
+  }
+  assert.deepEqual(server.args(), [P, `${P}-note`, [7, `${P}-note`]]);
+});
+
+test('a word of six million characters is fine beside an id', async () => {
+  const { app, server, create, use } = setUp();
+  const word = 'a'.repeat(6e6);
+  app.dispatch([[create({ id: P }), use(word + P)]]);
+  await server.answer({ id: 7 });
+  assert.ok(server.args()[1] === `${word}7`);
+});
+
+test('a summary names the jobs whose ids it holds', async () => {
+  const { app, create, use } = setUp();
+  app.dispatch([[create({ id: P }), create({ id: Q }), use([P, Q, P]), use('none')]]);
+  await flush();
+  const [p, q] = app.pending();
+  assert.deepEqual(
+    app.pending().map(({ needs }) => needs),
+    [undefined, undefined, [p.id, q.id], undefined],
+  );
 });
 
 test.run();

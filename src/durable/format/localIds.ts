@@ -1,4 +1,5 @@
 import { hasOwn, isPlainObject } from '../../core/input/values.js';
+import { IdSet, matchesIn, SHORTEST_ID } from './idSet.js';
 
 // A local id is one that the device has made for a new thing. This finds such ids in an argument,
 // and puts the server's ids in their place.
@@ -8,30 +9,40 @@ export type ServerId = string | number;
 /** The server's id for each local id. */
 export type ServerIds = Record<string, ServerId>;
 
-const CANDIDATES = /[\w-]{16,}/g;
-
 export const isLocalId = (value: unknown): value is string =>
-  typeof value === 'string' && /^[\w-]{16,}$/.test(value);
+  typeof value === 'string' && value.length >= SHORTEST_ID && !/[^\w-]/.test(value);
 
 export const isServerId = (value: unknown): value is ServerId =>
   typeof value === 'string' ? value !== '' : Number.isFinite(value);
 
-/** The words that could be local ids: in values and keys, whole or inside a longer text. */
-export function candidateIdsIn(value: unknown): string[] {
-  if (typeof value === 'string') return value.match(CANDIDATES) ?? [];
-  if (Array.isArray(value)) return value.flatMap(candidateIdsIn);
-  return isPlainObject(value) ? candidateIdsIn(Object.entries(value)) : [];
+/** Those of the known ids that a value holds: in values and keys, whole or inside a longer text. */
+export function idsIn(value: unknown, known: IdSet[]): string[] {
+  if (typeof value === 'string') return matchesIn(value, known).map(({ id }) => id);
+  const parts: unknown[] = isPlainObject(value) ? Object.entries(value) : [];
+  return (Array.isArray(value) ? value : parts).flatMap((part) => idsIn(part, known));
 }
 
+/** For `replaceIds`: these ids stay as they are, and so does a shorter id inside one of them. */
+export const unchanged = (ids: string[]): ServerIds =>
+  Object.fromEntries(ids.map((id) => [id, id]));
+
 /** A value that is just a local id becomes the server's as it is, so it may become a number. */
-export function replaceIds(value: unknown, ids: ServerIds | undefined): unknown {
-  if (!ids) return value;
-  if (typeof value === 'string') {
-    if (hasOwn(ids, value)) return ids[value];
-    return value.replace(CANDIDATES, (id) => (hasOwn(ids, id) ? String(ids[id]) : id));
-  }
-  if (Array.isArray(value)) return value.map((part) => replaceIds(part, ids));
-  if (!isPlainObject(value)) return value;
-  // Unlike an assignment, `fromEntries` takes the key `__proto__` as data.
-  return Object.fromEntries(replaceIds(Object.entries(value), ids) as [string, unknown][]);
+export function replaceIds(data: unknown, ids: ServerIds): unknown {
+  const known = [new IdSet(Object.keys(ids))];
+  const replaceIn = (text: string): string => {
+    let [result, from] = ['', 0];
+    for (const { id, at } of matchesIn(text, known)) {
+      result += text.slice(from, at) + ids[id];
+      from = at + id.length;
+    }
+    return result + text.slice(from);
+  };
+  const replace = (value: unknown): unknown => {
+    if (typeof value === 'string') return hasOwn(ids, value) ? ids[value] : replaceIn(value);
+    if (Array.isArray(value)) return value.map(replace);
+    if (!isPlainObject(value)) return value;
+    // Unlike an assignment, `fromEntries` takes the key `__proto__` as data.
+    return Object.fromEntries(replace(Object.entries(value)) as [string, unknown][]);
+  };
+  return replace(data);
 }

@@ -1,5 +1,6 @@
 import { ignore } from '../../core/input/values.js';
 import type { IdOutcome } from '../format/encoding.js';
+import { IdSet } from '../format/idSet.js';
 import type { JobOutcome, JobRecord } from '../format/record.js';
 import type { Definition } from '../model/contracts.js';
 import type { Entry, Inventory } from '../model/inventory.js';
@@ -27,6 +28,7 @@ export function idOutcomeOf(
 }
 
 export class IdOutcomes {
+  readonly ids = new IdSet();
   private sizeToTrimAt = KEPT;
 
   /** `all` has what the page has learnt in earlier openings, oldest first, and is added to. */
@@ -35,7 +37,10 @@ export class IdOutcomes {
     private store: IdStore,
     private inventory: Inventory,
   ) {
-    all.forEach(({ order }) => inventory.noteOrder(order));
+    all.forEach(({ id, order }) => {
+      this.ids.add(id);
+      inventory.noteOrder(order);
+    });
   }
 
   get isEmpty(): boolean {
@@ -56,6 +61,7 @@ export class IdOutcomes {
   learn(outcome: IdOutcome): void {
     if (this.isOutdated(outcome)) return;
     this.all.set(outcome.id, outcome);
+    this.ids.add(outcome.id);
     this.inventory.noteOrder(outcome.order);
   }
 
@@ -88,7 +94,10 @@ export class IdOutcomes {
       if (older-- <= 0) break;
       if (!this.inventory.dependents.has(job)) ids.push(id);
     }
-    for (const id of ids) this.all.delete(id);
+    for (const id of ids) {
+      this.all.delete(id);
+      this.ids.delete(id);
+    }
     if (ids.length) await this.store.remove(ids);
   }
 }

@@ -2,7 +2,7 @@ import { refuse } from '../../core/input/checks.js';
 import { type Fields, hasOwn } from '../../core/input/values.js';
 import { copyOf } from '../format/copyData.js';
 import type { IdOutcome } from '../format/encoding.js';
-import { candidateIdsIn } from '../format/localIds.js';
+import { idsIn, unchanged } from '../format/localIds.js';
 import type { JobRecord } from '../format/record.js';
 import type { Settings } from '../model/contracts.js';
 import type { Entry, Inventory } from '../model/inventory.js';
@@ -56,7 +56,7 @@ export class Needs {
 
   /** Works out the needs of a held job's new argument. It throws for an id of a younger job. */
   forNewArg(jobId: string, { needs, ...record }: JobRecord): JobRecord {
-    for (const id of candidateIdsIn(record.arg)) {
+    for (const id of this.knownIdsIn(record)) {
       const isYounger = ({ record: { order } }: Entry): boolean => order > record.order;
       if (id === record.creates || !this.inventory.creators.get(id).some(isYounger)) continue;
       const fix = 'A job can only wait for older ones. Discard this job, and make a new one.';
@@ -88,16 +88,26 @@ export class Needs {
     let next = record;
     if (record.creates && this.isCreatedElsewhere(record.creates, jobId, record.order))
       next = { ...next, creates: undefined };
-    const found = candidateIdsIn(record.arg).flatMap((id) => {
+    const known = this.knownIdsIn(record);
+    const found = known.flatMap((id) => {
       const job = id === next.creates ? undefined : this.creatorFor(id, record.order);
       return job === undefined || job === record.needs?.[id] ? [] : [[id, job]];
     });
-    return found.length
-      ? { ...next, needs: { ...next.needs, ...Object.fromEntries(found) } }
-      : next;
+    if (!found.length) return next;
+    const needs = { ...next.needs, ...Object.fromEntries(found) };
+    const holdsNeed = (id: string): boolean =>
+      id !== next.creates &&
+      !hasOwn(needs, id) &&
+      Object.keys(needs).some((need) => id.includes(need));
+    const kept = known.filter(holdsNeed);
+    return { ...next, needs, ...(kept.length && { ids: { ...unchanged(kept), ...next.ids } }) };
   }
 
-  /** If so, the job only needs the id. That lets one flow both create and update. */
+  private knownIdsIn({ arg }: JobRecord): string[] {
+    return Array.from(new Set(idsIn(arg, [this.inventory.createdIds, this.outcomes.ids])));
+  }
+
+  /** If so, the job only needs the id, as when one flow both creates and updates. */
   private isCreatedElsewhere(id: string, jobId: string, order: number): boolean {
     const known = this.outcomes.get(id);
     return (

@@ -69,6 +69,8 @@ export interface JobSummary<Arg = unknown> {
   mayBeSent: boolean;
   /** True once a cancel is stored. */
   isCancelled: boolean;
+  /** The ids of the jobs whose local ids it holds. If one of those is discarded, so is this job. */
+  needs?: string[];
   /** The joint argument, if `merge` has joined the job with others. */
   mergedArg?: Arg;
 }

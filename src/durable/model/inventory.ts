@@ -1,3 +1,4 @@
+import { IdSet } from '../format/idSet.js';
 import type { JobOutcome, JobRecord } from '../format/record.js';
 import type { Queues } from '../schedule/queues.js';
 import type { Tries } from '../schedule/tries.js';
@@ -64,6 +65,8 @@ export class Inventory {
   readonly entries = new Map<string, Entry>();
   /** By local id, the jobs that create it and have not ended. */
   readonly creators = new Index();
+  /** The keys of `creators`. */
+  readonly createdIds = new IdSet();
   /** By a job's id, the jobs that need the id which it creates, and have not ended. */
   readonly dependents = new Index();
   /** The highest `order` of all stored jobs, and of those whose local ids are kept. */
@@ -161,7 +164,11 @@ export class Inventory {
 
   private indexIds(entry: Entry, isIn: boolean): void {
     const { creates, needs } = entry.record;
-    if (creates) this.creators.set(creates, entry, isIn);
+    if (creates) {
+      this.creators.set(creates, entry, isIn);
+      if (this.creators.has(creates)) this.createdIds.add(creates);
+      else this.createdIds.delete(creates);
+    }
     if (needs)
       for (const creator of Object.values(needs)) this.dependents.set(creator, entry, isIn);
   }

@@ -1,11 +1,18 @@
-import { replaceIds } from '../format/localIds.js';
+import { replaceIds, unchanged } from '../format/localIds.js';
 import { isUnreadable, type JobRecord, type StageRecord } from '../format/record.js';
 import type { Definition, StuckReason } from './contracts.js';
 
 // The rules of a job, as functions from one record to the next. Nothing here stores or sends.
 
+/** The local ids that a job is known to hold. */
+export const localIdsOf = ({ creates, needs, ids }: JobRecord): string[] =>
+  Object.keys({ ...needs, ...ids }).concat(creates ?? []);
+
 /** The job's own argument, with the server's ids in it. It may share parts with the record. */
-export const argOf = ({ arg, ids }: JobRecord): unknown => replaceIds(arg, ids);
+export const argOf = (record: JobRecord): unknown =>
+  record.ids
+    ? replaceIds(record.arg, { ...unchanged(localIdsOf(record)), ...record.ids })
+    : record.arg;
 
 /** The index of the stage whose request, or whose undo's request, has no stored answer. Or -1. */
 export const openIndexOf = ({ stages }: JobRecord): number =>

@@ -79,6 +79,7 @@ export function summaryOf(
     reason,
     mayBeSent: mayBeSent(leader),
     isCancelled: !!stored?.cancelled,
+    needs: entry.record.needs && Array.from(new Set(Object.values(entry.record.needs))),
   });
   if (group) summary.mergedArg = mergedArgOf(group);
   return summary;

@@ -1,6 +1,8 @@
 import type { IdOutcome } from '../format/encoding.js';
+import { type ServerIds, unchanged } from '../format/localIds.js';
 import type { ListUpdate } from '../model/contracts.js';
 import { byOrder, type Entry, type Inventory } from '../model/inventory.js';
+import { localIdsOf } from '../model/rules.js';
 import type { OpeningContext } from './context.js';
 
 // A job's relatives are the jobs that need the id which it creates, and the members of its group. This
@@ -48,6 +50,12 @@ export function passOnEnd(
   return dependents;
 }
 
+function replacementFor({ id, serverId }: IdOutcome, dependents: Entry[]): ServerIds | undefined {
+  if (serverId === undefined) return undefined;
+  const held = dependents.flatMap(({ record }) => localIdsOf(record));
+  return { ...unchanged(held.filter((other) => other.includes(id))), [id]: serverId };
+}
+
 /** Like `passOnEnd`. Gives the update that takes the job off the list, and shows the server's id. */
 export function endInList(
   entry: Entry,
@@ -56,8 +64,7 @@ export function endInList(
   context: OpeningContext,
 ): ListUpdate | undefined {
   const dependents = passOnEnd(entry, end, idOutcome, context);
-  const ids =
-    idOutcome?.serverId === undefined ? undefined : { [idOutcome.id]: idOutcome.serverId };
+  const ids = idOutcome && replacementFor(idOutcome, dependents);
   context.reported.delete(entry.id);
   return context.jobList.onEnd(entry.id, ids, dependents);
 }
