@@ -80,7 +80,7 @@ test('the parts of a refused group come under keys that the server does not know
   const ends = await Promise.all(
     ['a', 'bad', 'b', 'c'].map((row) => app.dispatch(save({ rows: [row] }))),
   );
-  assert.deepEqual(statuses, [400, 200, 400, 400, 200]);
+  assert.deepEqual(statuses, [400, 400, 200, 400, 200]);
   assert.deepEqual(
     ends.map(({ type }) => type === 'save/suspend'),
     [false, true, false, false],

@@ -93,28 +93,68 @@ for (const how of ['kill', 'freeze']) {
   });
 }
 
-test('a 4xx splits the oldest job off under a new key, but a 409 holds them all', async () => {
+test('after a 4xx the first half goes under a new key, but a 409 holds all of a group', async () => {
   const { app, server, sendAll } = setUp();
-  sendAll(1, 2, 3);
+  sendAll(1, 2, 3, 4, 5, 6);
   await server.refuse(refusal(422));
   assert.deepEqual(
-    app.jobs().map(({ phase, mergedArg }) => [phase, mergedArg]),
+    app.jobs().map(({ phase, mergedArg, mayBeSent }) => [phase, mergedArg, mayBeSent]),
     [
-      ['running', undefined],
-      ['waiting', undefined],
-      ['waiting', undefined],
+      ...Array(3).fill(['running', [1, 2, 3], true]),
+      ...Array(3).fill(['waiting', undefined, false]),
     ],
   );
+  sendAll(7);
   await server.answer();
   await server.refuse(refusal(409));
   assert.deepEqual(
     [server.args(), app.jobs().map(({ reason }) => reason)],
     [
-      [[1, 2, 3], [1], [2, 3]],
-      ['held', 'held'],
+      [[1, 2, 3, 4, 5, 6], [1, 2, 3], [4, 5, 6], [7]],
+      ['held', 'held', 'held', undefined],
     ],
   );
-  assert.equal(new Set(server.requests.map(({ idempotencyKey }) => idempotencyKey)).size, 3);
+  assert.equal(new Set(server.requests.map(({ idempotencyKey }) => idempotencyKey)).size, 4);
+});
+
+test('one bad job among 1,000 costs at most 25 requests, wherever it is', async () => {
+  const values = Array.from({ length: 1000 }, (_, index) => index);
+  for (const bad of [0, 1, 511, 998, 999]) {
+    const sent = [];
+    const save = async (arg) => (sent.push(arg), arg.includes(bad) ? { error: refusal(422) } : {});
+    const rows = createDurableFlow('rows', save, { merge: concat });
+    const app = createApp();
+    app.open([rows]);
+    await Promise.all(values.map((value) => app.dispatch(rows([value]))));
+    assert.ok(sent.length <= 25, `${sent.length} requests`);
+    assert.deepEqual(
+      [sent.filter((arg) => !arg.includes(bad)).flat(), app.jobs().map(({ arg }) => arg)],
+      [values.filter((value) => value !== bad), [[bad]]],
+    );
+  }
+});
+
+test('groups keep their halved size until the queue is empty', async () => {
+  const { server, sendAll } = setUp();
+  sendAll(1, 2, 3, 4);
+  await server.refuse(refusal(413));
+  sendAll(5);
+  for (let count = 0; count < 3; count++) await server.answer();
+  sendAll(6, 7, 8);
+  await flush();
+  assert.deepEqual(server.args().slice(1), [[1, 2], [3, 4], [5], [6, 7, 8]]);
+});
+
+test('merging stops before the joint argument passes 500,000 characters', async () => {
+  const sizesWith = async (merge) => {
+    const { server, sendAll } = setUp({ merge });
+    sendAll(...Array(6).fill('x'.repeat(100_000)));
+    for (let count = 0; count < 3; count++) await server.answer();
+    return server.args().map(({ length }) => length);
+  };
+  assert.deepEqual(await sizesWith(concat), [4, 2]);
+  assert.deepEqual(await sizesWith((_, newer) => newer), [1]);
+  assert.deepEqual(await sizesWith((older, newer) => [...older, ...newer, ...newer]), [3, 3, 3]);
 });
 
 test('a group is held and steered as one, and a new argument replaces the joint one', async () => {
@@ -175,6 +215,23 @@ for (const [how, merge] of Object.entries({
     assert.deepEqual([server.args(), app.errors.length], [[[1], [2]], 1]);
   });
 }
+
+test('a merge that throws ends the group there', async () => {
+  const merge = (older, newer) => (newer[0] === 3 ? assert.fail('Bug') : concat(older, newer));
+  const { app, server, sendAll } = setUp({ merge });
+  sendAll(1, 2, 3, 4);
+  await server.answer();
+  assert.deepEqual(
+    [server.args(), app.errors.length],
+    [
+      [
+        [1, 2],
+        [3, 4],
+      ],
+      1,
+    ],
+  );
+});
 
 test('with no room for the joint argument, the jobs are sent apart', async () => {
   const { app, server, sendAll, storage } = setUp();

@@ -106,21 +106,21 @@ const breaks = {
   // Merging
   'merges jobs that are no neighbours': [
     'merging/groups.ts',
-    '!isReady(next)) break;',
-    '!isReady(next)) continue;',
+    'isReady(next)) break;',
+    'isReady(next)) continue;',
   ],
   "merges another tab's job": ['merging/groups.ts', '!!work && ', ''],
-  'merges a job that still needs an id': ['merging/groups.ts', ' || !isReady(next)', ''],
+  'merges a job that still needs an id': ['merging/groups.ts', ' || !merging.isReady(next)', ''],
   'does not store a merge': withoutWrite('hasNewGroup'),
   "keeps a group's key after a split": [
     'merging/groups.ts',
-    '  withNewKey(record, now);\n',
-    '  record;\n',
+    '...alone } = withNewKey(record, now);',
+    '...alone } = record;',
   ],
   'fails a whole group for one bad row': [
     'jobs/answers.ts',
-    '&& splitsOn(record, status))',
-    '&& false)',
+    '&& splitsOn(record, status);',
+    '&& false;',
   ],
   "removes a group's leader first": [
     'opening/ending.ts',

@@ -3,7 +3,7 @@ import { readError } from '../errors/readError.js';
 import { copyData } from '../format/copyData.js';
 import type { JobRecord } from '../format/record.js';
 import { serverIdsIn } from '../ids/serverIds.js';
-import { splitsOn, withoutGroup } from '../merging/groups.js';
+import { halfOf, splitsOn, withSmallerGroup } from '../merging/groups.js';
 import type { Attempt } from '../model/contracts.js';
 import {
   hasStageToUndo,
@@ -15,6 +15,7 @@ import {
 } from '../model/rules.js';
 import { MANY_ANSWERS, MANY_LOSSES, Tries, type Wait } from '../schedule/tries.js';
 import type { ActiveJob, JobContext } from './context.js';
+import { mergingFor } from './merging.js';
 import { type Failure, judge, type Ruling } from './verdict.js';
 
 // What the answer to a try does to a job: it changes the record in memory, or begins a wait.
@@ -108,8 +109,13 @@ function takeRefusal(
 ): void {
   const { record } = job.entry;
   const plain = context.host.toPlain(error);
-  if (!(verdict === 'hold' && isAsked) && splitsOn(record, status))
-    return moveOn(job, withoutGroup(record, Date.now()), context, true);
+  const isSplit = !(verdict === 'hold' && isAsked) && splitsOn(record, status);
+  // Halving finds one bad job among a thousand in some twenty requests.
+  context.inventory.queues.limitGroups(job.entry, isSplit ? halfOf(record.group!.jobs) : Infinity);
+  if (isSplit) {
+    const smaller = withSmallerGroup(record, mergingFor(job, context), Date.now());
+    return moveOn(job, smaller, context, true);
+  }
   if (!isUndoing(record))
     for (const { work } of context.inventory.withMembers(job.entry)) work!.original = error;
   const next = verdict === 'hold' ? withHold(record, plain, isAsked) : withRefusal(record, plain);

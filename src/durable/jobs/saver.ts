@@ -54,7 +54,7 @@ export class Saver {
   private async write(record: JobRecord, before: JobRecord): Promise<boolean> {
     const { job, context } = this;
     const { entry } = job;
-    const hasNewGroup = !!record.group && !before.group;
+    const hasNewGroup = !!record.group && record.group.jobs !== before.group?.jobs;
     const hasNewArg = record.arg !== before.arg;
     try {
       return await context.write(entry, record, hasNewGroup || hasNewArg);
@@ -65,18 +65,18 @@ export class Saver {
         entry.stored = entry.record;
         return true;
       }
-      if (hasNewGroup) return this.write(this.takeBackGroup(), before);
+      if (hasNewGroup) return this.write(this.takeBackGroup(before), before);
       if (!hasNewArg) throw error;
       this.takeBackNewArg(before, error);
       return false;
     }
   }
 
-  /** With no room for the joint argument, the job goes alone, under its usual key. */
-  private takeBackGroup(): JobRecord {
+  /** With no room for the joint argument, the job goes alone. If nothing was sent, it has its usual key. */
+  private takeBackGroup(before: JobRecord): JobRecord {
     const { entry } = this.job;
     const { group, ...record } = entry.record;
-    const stages = record.stages.map(({ round, ...stage }) => stage);
+    const stages = before.group ? record.stages : record.stages.map(({ round, ...stage }) => stage);
     this.context.inventory.update(entry, { ...record, stages });
     return entry.record;
   }

@@ -37,7 +37,7 @@ export const payloadOf = ({ outcome, stages, error }: JobRecord): unknown =>
 
 export function mayBeSent({ record: { stages, group }, work }: Entry): boolean {
   // A stage with a new key has been sent under another, unless the key is that of a new group.
-  const isFirstKey = !stages[0]?.round || !!group;
+  const isFirstKey = (stages[0]?.round ?? 0) <= (group ? 1 : 0);
   const isUnsent = stages.length === 1 && isFirstKey && !!work?.tries.isUnsent;
   return stages.length > 0 && !(isUnsent && stages[0].state === 'begun');
 }

@@ -18,6 +18,8 @@ interface Queue<Job> {
   /** Such an older job may be another tab's. This lock makes it wait for the one that has begun here. */
   lock?: HeldLock;
   isLocked?: boolean;
+  /** The most jobs in a group, while a job that the server refuses is being sought. */
+  groupLimit?: number;
 }
 
 export class Queues<Job extends Queued> {
@@ -73,6 +75,15 @@ export class Queues<Job extends Queued> {
   /** A job that has the turn keeps it from now on, until it leaves. */
   keepTurn(job: Job): void {
     this.byJob.get(job)!.running = job;
+  }
+
+  groupLimitOf(job: Job): number {
+    return this.byJob.get(job)!.groupLimit ?? Infinity;
+  }
+
+  /** The limit ends with the queue's last job. */
+  limitGroups(job: Job, limit: number): void {
+    this.byJob.get(job)!.groupLimit = limit;
   }
 
   /** The jobs behind this one in its queue, nearest first. */
