@@ -282,4 +282,26 @@ test('an item that Android cannot read back is stuck, and does not keep the outb
   assert.deepEqual(reasons(app), ['unreadable']);
 });
 
+test('cancelJob takes an expired stage for refused, and undoes the finished ones', async () => {
+  const clock = useClock();
+  const server = createServer();
+  const list = stages()
+    .add('reserve', { run: server.call('reserve'), undo: server.call('release') })
+    .add('charge', { run: server.call('charge') });
+  const order = createDurableFlow('order', list, { maxAge: 100 });
+  const app = createApp();
+  app.open([order], { delay: 200 });
+  app.dispatch(order());
+  await server.answer();
+  await server.refuse(refusal(500));
+  await clock.tick(200);
+  assert.deepEqual(reasons(app), ['expired']);
+  assert.equal(await app.dispatch(cancelJob(app.jobs()[0].id)), true);
+  await server.answer();
+  assert.deepEqual(
+    [server.names(), app.types().at(-1), app.storage.jobKeys()],
+    [['reserve', 'charge', 'release'], 'order/abort', []],
+  );
+});
+
 test.run();

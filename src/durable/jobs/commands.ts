@@ -1,5 +1,5 @@
 import type { Command } from '../model/contracts.js';
-import { fits, whyStuck, withCancel, withRetry } from '../model/rules.js';
+import { fits, whyStuck, withCancel, withRefusal, withRetry } from '../model/rules.js';
 import { mayBeSent } from '../model/views.js';
 import { Tries } from '../schedule/tries.js';
 import type { ActiveJob, JobContext } from './context.js';
@@ -13,6 +13,8 @@ export function applyCommand(job: ActiveJob, command: Command, context: JobConte
 
   if (command.kind === 'cancel') {
     next = command.ifUnsent && mayBeSent(entry) ? undefined : withCancel(record, tries.isUnsent);
+    // An expired stage may not be sent again, so there will be no answer to wait for.
+    if (next && !job.attempt && job.whyStuck() === 'expired') next = withRefusal(next, undefined);
     if (next) tries.skipOwnWait();
   } else if (command.kind === 'discard') {
     // A job whose flow is unknown has no outcome to store, since it gets no action.

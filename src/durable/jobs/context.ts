@@ -25,6 +25,7 @@ export interface ActiveJob {
   /** The request in flight. */
   readonly attempt: Attempt | undefined;
   wake(): void;
+  whyStuck(): StuckReason | undefined;
 }
 
 /** What a job needs of the opening that it is in. */
