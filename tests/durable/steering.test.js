@@ -304,4 +304,24 @@ test('cancelJob takes an expired stage for refused, and undoes the finished ones
   );
 });
 
+test('a refusal counts if its try began within maxAge, and ended after it', async () => {
+  const clock = useClock();
+  const cases = [
+    [undefined, ['held']],
+    [async () => (await flush(), 'fail'), []],
+  ];
+  for (const [decide, expected] of cases) {
+    const server = createServer();
+    const send = createDurableFlow('send', server.call('send'), { maxAge: 100, decide });
+    const app = createApp();
+    app.open([send]);
+    const run = app.dispatch(send());
+    await flush();
+    await clock.tick(200);
+    await server.refuse(refusal(422));
+    await flush();
+    assert.deepEqual([(await run).payload?.status, reasons(app)], [422, expected]);
+  }
+});
+
 test.run();

@@ -53,6 +53,11 @@ export class Tries {
     return this.isNew && !this.count;
   }
 
+  /** `maxAge` stops neither a try that is owed, nor the verdict on one that has been made. */
+  get ignoresAge(): boolean {
+    return this.isOwed || this.wait?.for === 'verdict';
+  }
+
   /** Whether the last try was not the first under its key, so the server may have made the write. */
   get wasSentBefore(): boolean {
     return !this.isNew || this.count > 1;
