@@ -4,6 +4,7 @@ import {
   cancelJob,
   createDurableFlow,
   discardJob,
+  discardJobs,
   retryJob,
   stages,
 } from 'redux-orchestra/durable';
@@ -322,6 +323,17 @@ test('a refusal counts if its try began within maxAge, and ended after it', asyn
     await flush();
     assert.deepEqual([(await run).payload?.status, reasons(app)], [422, expected]);
   }
+});
+
+test('discarding a job whose flow is unknown dispatches no action', async () => {
+  const { app, send, box } = setUp();
+  await app.dispatch([send.enqueue(1), send.enqueue(2)]);
+  await close(box);
+  const next = createApp({ storage: app.storage });
+  next.open([]);
+  await flush();
+  await next.dispatch([discardJob(next.jobs()[0].id), discardJobs()]);
+  assert.deepEqual([next.types(), next.jobs(), app.storage.jobKeys()], [[], [], []]);
 });
 
 test.run();

@@ -84,7 +84,8 @@ export class ActiveJobs {
     beforeActions();
     for (const job of jobs) {
       const { record, stuck } = job.entry;
-      if (!context.isClosed && (isFirstOpening ? fits(record, job.flow) : !stuck)) job.start();
+      const isDue = isFirstOpening ? fits(record, job.flow) : job.flow && !stuck;
+      if (isDue && !context.isClosed) job.start();
     }
   }
 
