@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { combineReducers } from 'redux';
 import { cancelAll, ensure, until } from 'redux-orchestra';
 import {
   cancelJob,
@@ -361,5 +362,21 @@ for (const whose of ['its own', "another tab's"]) {
     assert.deepEqual([await count, app.types().at(-1)], [0, 'send/success']);
   });
 }
+
+test('after a reset of the root state, the list is right again when that dispatch returns', async () => {
+  const { send, answer } = createServer();
+  const app = createApp();
+  const root = combineReducers({ outbox: outboxReducer });
+  app.replaceReducer((state, action) =>
+    root(action.type === 'reset' ? undefined : { outbox: state.outbox }, action),
+  );
+  app.open([send]);
+  await app.dispatch([send.enqueue(1), send.enqueue(2)]);
+  const look = () => [args(app.pending()), selectIsOutboxOpen(app.getState())];
+  app.dispatch(act('reset'));
+  assert.deepEqual(look(), [[1, 2], true]);
+  await answer();
+  assert.deepEqual(await app.dispatch([act('reset'), look]), [[2], true]);
+});
 
 test.run();

@@ -14,6 +14,7 @@ export const rowWithIds = (row: Row, ids: ServerIds): Row => ({
 
 export class JobList {
   private rows = new Map<string, Row>();
+  private isOpen = false;
   private isClosed = false;
 
   constructor(private host: OutboxHost) {}
@@ -62,7 +63,14 @@ export class JobList {
   }
 
   setOpen(): void {
-    if (this.isInUse) this.host.updateList({ isOpen: true });
+    this.isOpen = this.isInUse;
+    if (this.isOpen) this.host.updateList({ isOpen: true });
+  }
+
+  /** Puts the whole list into a state that has lost it. */
+  restore(): void {
+    if (this.isOpen && this.isInUse)
+      this.host.updateList({ reset: true, put: Array.from(this.rows.values()), isOpen: true });
   }
 
   /** The page has been left, so its jobs are only pending until it comes back. */

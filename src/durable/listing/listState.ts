@@ -55,7 +55,7 @@ export function applyUpdate(
   { reset, remove = [], put = [], start, replace, isOpen }: ListUpdate,
   argOfStart: unknown,
 ): OutboxState {
-  if (reset) return { jobBuckets: {} };
+  if (reset) state = { jobBuckets: {} };
   // Buckets are sorted, and none is empty.
   const buckets = Object.values(state.jobBuckets);
   const copied = new Set<Row[]>();

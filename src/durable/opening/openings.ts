@@ -30,6 +30,10 @@ export class Openings {
     return opening === this.current ? undefined : this.current;
   }
 
+  restoreList(): void {
+    this.lasting.jobList.restore();
+  }
+
   /** The page has been left. It may be shown again, from the back-forward cache. */
   hide(): void {
     this.giveUpFreeze();

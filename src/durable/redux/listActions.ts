@@ -1,7 +1,8 @@
+import { listen } from '../../core/listen/actionBus.js';
 import { dispatchFor } from '../../core/plan/operations.js';
 import type { Scope } from '../../core/plan/scope.js';
 import type { ListUpdate } from '../model/contracts.js';
-import { LISTING } from './outboxReducer.js';
+import { isMounted, LISTING, selectIsOutboxOpen } from './outboxReducer.js';
 import { reportOrPrint } from './steps.js';
 
 // The two ways in which a change of the list of jobs reaches `outboxReducer`.
@@ -18,6 +19,18 @@ export function updateList(scope: Scope, payload: ListUpdate): void {
   } catch (error) {
     reportOrPrint(scope, error);
   }
+}
+
+/** Calls `restore` when an action has taken the list of an open outbox away, as a reset of the root state does. */
+export function onLostList(scope: Scope, restore: () => void): void {
+  const isListed = (state: unknown): boolean =>
+    isMounted(state) && selectIsOutboxOpen(state as never);
+  listen(scope, {
+    test: (_, store, before) => isListed(before) && !isListed(store.getState()),
+    hear: restore,
+    isLasting: true,
+    name: 'the outbox',
+  });
 }
 
 /** Lets a job's action carry an update, so that the app's state and the list change in one go. */
