@@ -11,7 +11,7 @@ import {
 import { createDurableFlow, outbox, stages } from 'redux-orchestra/durable';
 import { act, deferred, leftovers, rejectionOf, useClock, watch } from '../harness/store.js';
 import { flush, suite } from '../harness/suite.js';
-import { close, createApp, createServer, createStorage, refusal, SPARE } from './app.js';
+import { close, createApp, createServer, createStorage, localId, refusal, SPARE } from './app.js';
 
 const test = suite('opening and closing the outbox');
 
@@ -242,6 +242,37 @@ test('a flush that takes over ten seconds fails the outbox, so it cannot hold up
       ['rejected', isSigningOut, 1],
     );
   }
+});
+
+test('after an abort that nobody awaits, a stored job gets no action but suspend', async () => {
+  const ids = [localId('a'), localId('b')];
+  const flow = createDurableFlow('send', async () => 'ok', {
+    creates: ([id]) => id,
+    merge: (older, newer) => [...older, ...newer],
+  });
+  let points = Infinity;
+  for (let at = 0; at < points; at++) {
+    const app = createApp();
+    let [count, seen] = [0, Infinity];
+    const point = () => void (count++ === at && (box.abort(), (seen = app.actions.length)));
+    app.storage.before = async () => point();
+    const box = app.open([flow]);
+    const runs = ids.map((id) => app.dispatch(flow([id])));
+    app.subscribe(point);
+    await Promise.all(runs);
+    await flush();
+    if (seen === Infinity) points = at;
+    const later = app.types().slice(seen);
+    assert.deepEqual(later, Array(later.length).fill('send/suspend'), `at ${at}`);
+
+    await close(box);
+    const next = createApp({ storage: app.storage });
+    next.open([flow]);
+    await next.dispatch(idle());
+    const sent = [...app.actions, ...next.actions].filter(flow.success.match);
+    assert.deepEqual(new Set(sent.flatMap(({ meta }) => meta.arg)), new Set(ids), `at ${at}`);
+  }
+  assert.ok(points > 10);
 });
 
 test.run();

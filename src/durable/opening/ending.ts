@@ -44,7 +44,7 @@ export class Ending {
     );
     const areIdsStored = !idOutcomes.length || (await this.storeIds(idOutcomes));
 
-    this.announce(entries, record, byJob, jobs.get(leader)!.original);
+    if (!this.announce(entries, record, byJob, jobs.get(leader)!.original)) return;
     if (flow && context.settings.flush) await context.settings.flush();
 
     if (areIdsStored || !this.areNeeded(idOutcomes)) {
@@ -68,7 +68,8 @@ export class Ending {
     const { context, jobs } = this;
     const members = context.inventory.membersOf(leader);
     if (members.length) {
-      this.announce(members, { ...leader.record, outcome: 'abort', error: undefined }, []);
+      const ending: JobRecord = { ...leader.record, outcome: 'abort', error: undefined };
+      if (!this.announce(members, ending, [])) return;
       await context.settings.flush?.();
       await this.eraseAll(members);
     }
@@ -164,13 +165,17 @@ export class Ending {
     return idOutcomes.some(({ job }) => this.context.inventory.dependents.has(job));
   }
 
-  /** `ending` has the outcome of all these jobs. `idOutcomes` goes by their index. */
+  /**
+   * `ending` has the outcome of all these jobs. `idOutcomes` goes by their index. It gives `false`
+   * if the outbox closes first, which leaves the jobs to the next opening.
+   */
   private announce(
     entries: Entry[],
     ending: JobRecord,
     idOutcomes: (IdOutcome | undefined)[],
     original?: unknown,
-  ): void {
+  ): boolean {
+    if (this.context.isClosed) return false;
     const { flow, version, outcome: kind = 'abort' } = ending;
     const payload = kind === 'abort' ? undefined : payloadOf(ending);
     this.context.post({
@@ -185,15 +190,19 @@ export class Ending {
         idOutcome: idOutcomes[index],
       })),
     });
-    entries.forEach((entry, index) =>
-      this.dispatchEnd(entry, { kind, payload, original }, idOutcomes[index]),
-    );
+    return entries.every((entry, index) => {
+      const job = this.jobs.get(entry)!;
+      if (job.flow && !this.context.isClosed) job.start();
+      if (this.context.isClosed) return false;
+      this.dispatchEnd(entry, { kind, payload, original }, idOutcomes[index]);
+      return true;
+    });
   }
 
   private dispatchEnd(entry: Entry, end: End & { kind: JobOutcome }, idOutcome?: IdOutcome): void {
     const { context } = this;
     const job = this.jobs.get(entry)!;
-    if (job.flow) job.start();
+    job.passArgOn();
     const update = endInList(entry, end.kind, idOutcome, context);
     if (job.flow) job.host.end({ ...end, update });
     else if (update) context.host.updateList(update);

@@ -41,7 +41,7 @@ export class OtherTabs {
     for (const { id, arg, idOutcome } of jobs) {
       const entry = inventory.entries.get(id);
       // The other tab has closed before it could remove the job, and this one has taken it over.
-      if (entry?.work) continue;
+      if (entry?.work || context.isClosed) continue;
       if (idOutcome) outcomes.learn(idOutcome);
       const update = entry && endInList(entry, outcome, idOutcome, context);
       if (isAnnounced) host.succeededElsewhere(flow, { id, arg }, result, update);
