@@ -273,4 +273,15 @@ slow('a sandboxed frame, where Web Locks are denied, sends its jobs', async () =
   assert.equal(await page.evaluate('app.sent.then(({ type }) => type)'), 'send/success');
 });
 
+slow('200 files of 3 MB are all stored, and the originals can be collected', async () => {
+  const server = await startServer();
+  server.network.isDown = true;
+  const page = await openTab(await startBrowser(), server.url);
+  for (let round = 0; round < 10; round++) {
+    await page.evaluate(`app.storeFiles(${round % 2})`);
+    await page.requestGC();
+  }
+  assert.deepEqual(await page.evaluate('app.countFiles()'), { stored: 200, originals: 0 });
+});
+
 test.run();

@@ -2,7 +2,7 @@
 import { openDB } from 'idb';
 import localforage from 'localforage';
 import { applyMiddleware, combineReducers, legacy_createStore } from 'redux';
-import { idle, orchestra, task } from 'redux-orchestra';
+import { idle, orchestra, task, until } from 'redux-orchestra';
 import {
   createDurableFlow,
   discardJobs,
@@ -80,6 +80,25 @@ export async function storeNested(levels) {
   const db = await openDB('redux-orchestra');
   await db.put('outbox', record, `redux-orchestra/outbox//deep${levels}`);
 }
+
+const originals = [];
+
+/** Stores twenty files of 3 MB. With `isWaiting`, their callers wait on until they are sent. */
+export async function storeFiles(isWaiting) {
+  const bytes = new TextEncoder().encode(filler(3e6));
+  for (let index = 0; index < 20; index++) {
+    const file = new File([bytes], `${originals.length}.jpg`);
+    originals.push(new WeakRef(file));
+    store.dispatch(isWaiting ? flows.send(file) : flows.send.enqueue(file));
+  }
+  const refused = () => types.filter((type) => type === 'send/error').length;
+  await store.dispatch(until((state) => selectJobs(state).length + refused() === originals.length));
+}
+
+export const countFiles = () => ({
+  stored: selectJobs(store.getState()).length,
+  originals: originals.filter((original) => original.deref()).length,
+});
 
 export const discardAll = () => store.dispatch(discardJobs());
 

@@ -1,6 +1,7 @@
 // What only some builders need of their scope. As functions, they cost the others nothing.
 import { isThenable } from '../input/values.js';
 import { Status } from '../kernel/outcome.js';
+import { Plan, planOf } from './plan.js';
 import { prepare } from './prepare.js';
 import { coreOf, type InStore, type Prepared, type Scope } from './scope.js';
 import { runSequence } from './sequence.js';
@@ -66,6 +67,13 @@ export function reportLost(scope: Scope, error: unknown): void {
 /** The `id` that the store's next step will get. It tells what has happened before a step from what came after. */
 export function nextStepId(step: InStore): number {
   return coreOf(step).scheduler.nextId;
+}
+
+/** Lets a step that waits for long drop its plan's body, which may hold much memory. */
+export function releaseBody(scope: Scope): void {
+  const core = coreOf(scope);
+  const plan = planOf(core.plan);
+  if (plan) core.plan = new Plan(plan.kind, plan.run, undefined, plan.label).with(plan.traits);
 }
 
 /** Sets what a run of this step resolves with, in place of its outcome. */

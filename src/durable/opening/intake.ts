@@ -148,6 +148,7 @@ export class Intake {
     }
     entry.stored = record;
     await useStoredFiles(entry, context).catch(context.host.fail);
+    this.jobs.get(entry)?.passArgOn();
   }
 
   /** Gives a job its final `order`, its needs and its place in its queue. */
