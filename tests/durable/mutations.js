@@ -27,6 +27,17 @@ const breaks = {
     '[job.flow!.decide, settings.decide]',
     '[settings.decide]',
   ],
+  'removes a refused write by default': [
+    'jobs/verdict.ts',
+    "mayRollBack ? 'fail' : 'hold'",
+    "'fail'",
+  ],
+  'removes a write whose error it does not know': [
+    'jobs/verdict.ts',
+    "? 'retry' : 'hold'",
+    "? 'retry' : 'fail'",
+  ],
+  'takes a returned failure for a success': ['redux/attempt.ts', 'failureIn(value)', 'undefined'],
   'does not store a hold': withoutWrite('!!record.held'),
   'sends a held job': ['model/rules.ts', "if (record.held) return 'held';", ''],
   'sends a new argument under the old key': [

@@ -3,6 +3,7 @@ import { cancelAll, task } from 'redux-orchestra';
 import { cancelJob, createDurableFlow, outbox, retryJob, stages } from 'redux-orchestra/durable';
 import { flush } from '../harness/suite.js';
 import { createApp, failRefusals, refusal } from './app.js';
+import { failWith } from './noLoss.js';
 import { createBrowser } from './tabs.js';
 
 /** For each flow, which of its stages have an undo. */
@@ -22,9 +23,9 @@ const TIMEOUT = 5 * PASS;
 const FROZEN_PASSES = 4;
 const LATE_PASSES = 12;
 
-function flowsFor(send, isDecideAsync) {
+function flowsFor(send, { isDecideAsync, hasNoOptions }) {
   const decide = isDecideAsync ? async (...args) => failRefusals(...args) : failRefusals;
-  const options = { queue: (arg) => arg.queue, decide };
+  const options = { queue: (arg) => arg.queue, decide: hasNoOptions ? undefined : decide };
   return Object.fromEntries(
     Object.entries(SHAPES).map(([name, undos]) => {
       const list = undos.reduce((earlier, hasUndo, stage) => {
@@ -43,9 +44,13 @@ function flowsFor(send, isDecideAsync) {
 /**
  * `fault` is `{ at, kind }`. At the point with that number the app is stopped or frozen, the operation
  * fails or is answered late or never, or the storage is full from then on.
+ *
+ * With `hasNoOptions` the outbox has its defaults, a refusal is the job's `failure`, and the user
+ * leaves held jobs alone.
  */
 export async function play(scenario, fault, clock) {
   const { jobs, tabs, lost, hanging, cancels, pauses, signOutAt, latency, concurrency } = scenario;
+  const { hasNoOptions } = scenario;
   const never = new Promise(() => {});
   const items = new Map();
   const browser = createBrowser();
@@ -71,11 +76,13 @@ export async function play(scenario, fault, clock) {
       .find((one) => one.arg?.job === job);
   const cancel = (job) => {
     for (const app of apps)
-      if (app && isAwake(app) && ids.has(job))
+      if (app && isAwake(app) && ids.has(job)) {
+        app.note('asked', { job });
         app.dispatch(cancelJob(ids.get(job))).then(
           (isTaken) => isTaken && app.note('cancelled', { job }),
           () => {},
         );
+      }
   };
 
   /** Stands before and after every storage operation and every request. */
@@ -164,9 +171,9 @@ export async function play(scenario, fault, clock) {
         return new Promise((resolve) => inFlight.push(() => resolve(given)));
       }).finally(() => open.delete(request));
       if (lost.includes(number)) throw new TypeError('Failed to fetch');
-      if (answer instanceof Error) throw answer;
+      if (answer instanceof Error) return failWith(jobs[request.job].failure ?? { thrown: answer });
       return answer;
-    }, scenario.isDecideAsync);
+    }, scenario);
     const storage = {
       getAllKeys: () => between(app, () => [...items.keys()].reverse()),
       getItem: (key) => between(app, () => items.get(key) ?? null),
@@ -190,7 +197,7 @@ export async function play(scenario, fault, clock) {
     const { dispatch, getState, pause } = store;
     Object.assign(app, { dispatch, getState, pause, jobs: store.jobs });
     const paused = (state) => state.paused;
-    const limits = { delay: 0, timeout: TIMEOUT, concurrency, paused };
+    const limits = hasNoOptions ? {} : { delay: 0, timeout: TIMEOUT, concurrency, paused };
     const step = outbox({ flows: Object.values(app.flows), storage, owner, ...limits });
     app.run = store.inTab(() => store.dispatch(step));
     app.run.catch(() => (app.isLive = false));
@@ -206,7 +213,7 @@ export async function play(scenario, fault, clock) {
     planned[++passes]?.forEach((resolve) => resolve());
     inFlight.shift()?.();
     const isPaused = pauses.some(({ from, length }) => passes >= from && passes < from + length);
-    for (const app of apps.filter(isAwake)) {
+    for (const app of hasNoOptions ? [] : apps.filter(isAwake)) {
       app.pause(isPaused);
       resolveHeld(app);
     }
@@ -227,21 +234,35 @@ export async function play(scenario, fault, clock) {
     const app = apps[tab % apps.length];
     if (!isAwake(app)) continue;
     app.note('made', { job });
-    app.dispatch(app.flows[flow]({ job, queue }));
+    if (!hasNoOptions) app.dispatch(app.flows[flow]({ job, queue }));
+    else
+      app
+        .dispatch([
+          app.flows[flow].enqueue({ job, queue }),
+          () => void log.push({ kind: 'accepted', job }),
+        ])
+        .catch(() => {});
   }
-  const isLeft = () => jobs.some((_, job) => recordOf(job));
+  const isLeft = () =>
+    jobs.some((_, job) => recordOf(job) && !(hasNoOptions && recordOf(job).held));
   const isOpen = (app) =>
     log.some(
       ({ kind, job, app: maker }) =>
         kind === 'made' &&
         maker === app &&
-        !log.some((one) => one.job === job && one.kind !== 'made' && one.kind !== 'start'),
+        !log.some((one) => one.job === job && !['made', 'start', 'asked'].includes(one.kind)),
     );
   const isBusy = () =>
     isLeft() || apps.some((app) => app.tab?.isFrozen || (app.isLive && isOpen(app)));
-  for (let count = 0; count < 300 && (count < 2 || isBusy()); count++) await pass();
+  const mostPasses = hasNoOptions ? 25 : 300;
+  for (let count = 0; count < mostPasses && (count < 2 || isBusy()); count++) await pass();
   await flush();
-  const seen = { log: log.slice(), points, isLeft: isLeft() };
+  const seen = {
+    log: log.slice(),
+    points,
+    isLeft: isLeft(),
+    stored: jobs.map((_, job) => recordOf(job)),
+  };
   for (const app of [other, ...apps]) {
     app.isDead = true;
     app.run.abort();

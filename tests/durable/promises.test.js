@@ -4,6 +4,7 @@ import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { useClock } from '../harness/store.js';
 import { suite } from '../harness/suite.js';
+import { checkNoLoss, failures } from './noLoss.js';
 import { FAULTS, play, SHAPES } from './play.js';
 
 const test = suite('the six promises of the outbox');
@@ -164,40 +165,82 @@ function check({ jobs, concurrency }, seen) {
   );
 }
 
-test(
-  'they hold wherever the app is stopped or frozen, and whichever operation fails, is late or finds no room',
-  async () => {
-    const clock = useClock();
-    let faults = 0;
-    const holds = async (scenario) => {
-      const calm = await play(scenario, undefined, clock);
-      check(scenario, calm);
-      for (let at = 0; at < calm.points; at++) {
-        for (const kind of FAULTS) {
-          const seen = await play(scenario, { at, kind }, clock);
-          faults++;
-          try {
-            check(scenario, seen);
-          } catch (error) {
-            const story = seen.log.map((one) =>
-              [one.kind, one.job, one.stage, one.isUndo ? 'undo' : ''].join(' ').trim(),
-            );
-            throw new Error(`${kind} at ${at}: ${error.message}\n${story.join(', ')}`, {
-              cause: error,
-            });
-          }
+/** Plays each scenario once without a fault, and then with each fault at each point. */
+async function checkWithEveryFault(arbitrary, checkOne) {
+  const clock = useClock();
+  let faults = 0;
+  const holds = async (scenario) => {
+    const calm = await play(scenario, undefined, clock);
+    checkOne(scenario, calm);
+    for (let at = 0; at < calm.points; at++) {
+      for (const kind of FAULTS) {
+        const seen = await play(scenario, { at, kind }, clock);
+        faults++;
+        try {
+          checkOne(scenario, seen);
+        } catch (error) {
+          const story = seen.log.map((one) =>
+            [one.kind, one.job, one.stage, one.isUndo ? 'undo' : ''].join(' ').trim(),
+          );
+          throw new Error(`${kind} at ${at}: ${error.message}\n${story.join(', ')}`, {
+            cause: error,
+          });
         }
       }
-    };
-    const numRuns = Number(process.env.OUTBOX_SCENARIOS ?? 15);
-    await fc.assert(fc.asyncProperty(scenarios, holds), {
-      numRuns,
-      seed: Number(process.env.SEED ?? 1),
-      endOnFailure: !!process.env.NO_SHRINK,
-      includeErrorInReport: true,
+    }
+  };
+  const numRuns = Number(process.env.OUTBOX_SCENARIOS ?? 15);
+  await fc.assert(fc.asyncProperty(arbitrary, holds), {
+    numRuns,
+    seed: Number(process.env.SEED ?? 1),
+    endOnFailure: !!process.env.NO_SHRINK,
+    includeErrorInReport: true,
+  });
+  assert.ok(faults > numRuns * 20);
+  if (process.env.OUTBOX_SCENARIOS) console.log(`${faults} faults`);
+}
+
+test(
+  'they hold wherever the app is stopped or frozen, and whichever operation fails, is late or finds no room',
+  () => checkWithEveryFault(scenarios, check),
+  { seconds: 3600 },
+);
+
+const scenariosWithNoOptions = fc
+  .tuple(scenarios, fc.array(failures, { minLength: 4, maxLength: 4 }))
+  .map(([scenario, byJob]) => ({
+    ...scenario,
+    hasNoOptions: true,
+    jobs: scenario.jobs.map((job, index) => ({ ...job, failure: byJob[index] })),
+  }));
+
+function fateOf(job, { flow, refusedAt }, { log, stored }) {
+  const own = log.filter((entry) => entry.job === job);
+  const applied = own.filter(({ kind }) => kind === 'applied');
+  const undone = applied.filter(({ isUndo }) => isUndo).length;
+  // An undo asks for a rollback, but only after a refusal.
+  const isRolledBack = undone > 0 && applied.length - undone === refusedAt;
+  return {
+    name: `job ${job}`,
+    onServer: !undone && applied.length === SHAPES[flow].length,
+    stored: !!stored[job],
+    removedOnRequest: isRolledBack || own.some(({ kind }) => kind === 'asked'),
+  };
+}
+
+test(
+  'with no options and errors of any shape, each accepted write is on the server, is stored, or was removed on request',
+  async () => {
+    const totals = { onServer: 0, stored: 0, removedOnRequest: 0 };
+    await checkWithEveryFault(scenariosWithNoOptions, ({ jobs }, seen) => {
+      const accepted = seen.log.filter(({ kind }) => kind === 'accepted');
+      checkNoLoss(
+        accepted.map(({ job }) => fateOf(job, jobs[job], seen)),
+        totals,
+      );
+      for (const { job } of accepted) checkRequests(seen.log, job, 6);
     });
-    assert.ok(faults > numRuns * 20);
-    if (process.env.OUTBOX_SCENARIOS) console.log(`${faults} faults`);
+    for (const [fate, count] of Object.entries(totals)) assert.ok(count > 20, `${count} ${fate}`);
   },
   { seconds: 3600 },
 );

@@ -11,6 +11,7 @@ import {
 } from 'redux-orchestra/durable';
 import { flush } from '../harness/suite.js';
 import { createApp, failRefusals, localId } from './app.js';
+import { failWith } from './noLoss.js';
 import { createBrowser } from './tabs.js';
 
 const never = new Promise(() => {});
@@ -28,7 +29,8 @@ function createServer(writes, log) {
   const serverIds = new Map();
   function answer(flow, arg) {
     const fates = arg.writes.map((number) => writes[number].fate);
-    if (fates.includes('refused')) return { status: 422 };
+    if (fates.includes('refused'))
+      return { status: 422, write: arg.writes[fates.indexOf('refused')] };
     if (fates.includes('conflict') && !arg.isMended) return { status: 412 };
     const id = flow === 'create' ? serverIds.size + 1 : arg.id;
     if (flow === 'create') serverIds.set(arg.id, id);
@@ -41,12 +43,12 @@ function createServer(writes, log) {
   return { serve, things, serverIds };
 }
 
-function flowsFor(send, hasOneQueue) {
+function flowsFor(send, { hasOneQueue, hasNoOptions }) {
   const queue = ({ id }) => (hasOneQueue ? '' : `${id}`);
   const flow = (name, options) =>
     createDurableFlow(name, (arg, context) => send(name, arg, context), {
       queue,
-      decide: failRefusals,
+      decide: hasNoOptions ? undefined : failRefusals,
       ...options,
     });
   const merge = (older, newer) =>
@@ -64,7 +66,9 @@ function flowsFor(send, hasOneQueue) {
   };
 }
 
-export async function play({ tabs, hasOneQueue, concurrency, latency, events }, clock) {
+/** With `hasNoOptions` the outbox has its defaults, and a write is refused with one of `failures`. */
+export async function play(story, clock) {
+  const { tabs, concurrency, latency, events, hasNoOptions, failures } = story;
   const items = new Map();
   const browser = createBrowser();
   const log = [];
@@ -106,8 +110,9 @@ export async function play({ tabs, hasOneQueue, concurrency, latency, events }, 
       const answer = server.serve(flow, arg, key);
       await new Promise((resolve) => inFlight.push(resolve));
       if (answersToLose > 0 && answersToLose--) throw new TypeError('Failed to fetch');
-      return answer.status === 200 ? { id: answer.id } : Promise.reject(answer);
-    }, hasOneQueue);
+      if (answer.status === 200) return { id: answer.id };
+      return failWith(failures?.[answer.write % failures.length] ?? { thrown: answer });
+    }, story);
     const storage = {
       getAllKeys: () => operate(app, () => [...items.keys()].reverse()),
       getItem: (key) => operate(app, () => items.get(key) ?? null),
@@ -140,9 +145,9 @@ export async function play({ tabs, hasOneQueue, concurrency, latency, events }, 
         if (app.known.has(held)) log.push({ kind: 'stale', id });
       }
     });
-    const options = { storage, delay: 0, concurrency, paused: (state) => state.paused };
+    const options = hasNoOptions ? {} : { delay: 0, concurrency, paused: (state) => state.paused };
     app.run = app.inTab(() =>
-      app.dispatch(outbox({ flows: Object.values(app.flows), owner: '', ...options })),
+      app.dispatch(outbox({ flows: Object.values(app.flows), owner: '', storage, ...options })),
     );
     app.run.catch((error) => app.isDead || app.isClosing || log.push({ kind: 'failure', error }));
     return app;
@@ -188,7 +193,7 @@ export async function play({ tabs, hasOneQueue, concurrency, latency, events }, 
     await flush();
     await flush();
     inFlight.shift()?.();
-    clock.tickNow(100);
+    clock.tickNow(hasNoOptions ? 1000 : 100);
     await flush();
     for (let index = 0; index < tabs; index++)
       if (!apps[index] || apps[index].isDead) apps[index] = startApp();
@@ -218,7 +223,8 @@ export async function play({ tabs, hasOneQueue, concurrency, latency, events }, 
   // A question to a tab that has crashed takes five seconds.
   const isBusy = () =>
     inFlight.length || apps.some((app) => app.pending().some(({ reason }) => !reason));
-  for (let count = 0, calm = 0; count < 400 && calm < 8; count++) {
+  const mostPasses = hasNoOptions ? 60 : 400;
+  for (let count = 0, calm = 0; count < mostPasses && calm < 8; count++) {
     await pass();
     calm = isBusy() ? 0 : calm + 1;
   }

@@ -3,6 +3,7 @@ import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { useClock } from '../harness/store.js';
 import { suite } from '../harness/suite.js';
+import { checkNoLoss, failures } from './noLoss.js';
 import { applyTo, play } from './story.js';
 
 const test = suite("a user's story in up to three tabs");
@@ -162,40 +163,72 @@ function checkTabs({ log, stored, pending }) {
   }
 }
 
+const numRuns = Number(process.env.OUTBOX_STORIES ?? 500);
+
+/** `check` counts in `totals`, which shows that the stories have come to each of those cases. */
+async function checkStories(arbitrary, totals, check) {
+  const clock = useClock();
+  const holds = async (story) => {
+    const seen = await play(story, clock);
+    try {
+      checkRequests(seen);
+      checkEnds(seen);
+      checkServer(seen, story.hasOneQueue);
+      check(seen);
+    } catch (error) {
+      const told = seen.log.map(({ kind, write, arg }) => `${kind} ${write ?? arg?.writes ?? ''}`);
+      throw new Error(`${error.message}\n${told.join(', ')}`, { cause: error });
+    }
+  };
+  await fc.assert(fc.asyncProperty(arbitrary, holds), {
+    numRuns,
+    seed: Number(process.env.SEED ?? 1),
+    endOnFailure: !!process.env.NO_SHRINK,
+    includeErrorInReport: true,
+  });
+  for (const [what, count] of Object.entries(totals))
+    assert.ok(count > numRuns / 50, `${count} were ${what}`);
+  if (process.env.OUTBOX_STORIES) console.log(totals);
+}
+
 test(
   'the server gets each accepted write once and in order, and every tab agrees with the storage',
-  async () => {
-    const clock = useClock();
+  () => {
     const totals = { merged: 0, replaced: 0, mended: 0 };
-    const holds = async (story) => {
-      const seen = await play(story, clock);
+    return checkStories(stories, totals, (seen) => {
       for (const { arg } of seen.log.filter(({ kind }) => kind === 'sent')) {
         totals.merged += arg.writes.length > 1;
         totals.replaced += typeof arg.id === 'number';
         totals.mended += !!arg.isMended;
       }
-      try {
-        checkRequests(seen);
-        checkEnds(seen);
-        checkServer(seen, story.hasOneQueue);
-        checkTabs(seen);
-      } catch (error) {
-        const told = seen.log.map(
-          ({ kind, write, arg }) => `${kind} ${write ?? arg?.writes ?? ''}`,
-        );
-        throw new Error(`${error.message}\n${told.join(', ')}`, { cause: error });
-      }
-    };
-    const numRuns = Number(process.env.OUTBOX_STORIES ?? 500);
-    await fc.assert(fc.asyncProperty(stories, holds), {
-      numRuns,
-      seed: Number(process.env.SEED ?? 1),
-      endOnFailure: !!process.env.NO_SHRINK,
-      includeErrorInReport: true,
+      checkTabs(seen);
     });
-    for (const [what, count] of Object.entries(totals))
-      assert.ok(count > numRuns / 50, `${count} requests were ${what}`);
-    if (process.env.OUTBOX_STORIES) console.log(totals);
+  },
+  { seconds: 3600 },
+);
+
+const storiesWithNoOptions = fc
+  .tuple(stories, fc.array(failures, { minLength: 1, maxLength: 4 }))
+  .map(([story, failures]) => ({ ...story, failures, hasNoOptions: true }));
+
+test(
+  'with no options and errors of any shape, each accepted write is on the server, is stored, or was removed on request',
+  () => {
+    const totals = { onServer: 0, stored: 0, removedOnRequest: 0 };
+    return checkStories(storiesWithNoOptions, totals, ({ log, writes, stored }) => {
+      const has = (write, kind) => log.some((one) => one.write === write && one.kind === kind);
+      const fateOf = ({ jobId }, write) => ({
+        name: `write ${write}`,
+        onServer: has(write, 'applied'),
+        stored: stored.some(({ id }) => id === jobId),
+        // `checkEnds` has traced each abort to something that the user did.
+        removedOnRequest: has(write, 'abort'),
+      });
+      checkNoLoss(
+        writes.map(fateOf).filter((_, write) => writes[write].isStored),
+        totals,
+      );
+    });
   },
   { seconds: 3600 },
 );
