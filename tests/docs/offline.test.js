@@ -1,5 +1,6 @@
 // The offline guide's examples, when requests fail.
 import assert from 'node:assert/strict';
+import { createRequire } from 'node:module';
 import { json } from 'node:stream/consumers';
 import { offline } from '@redux-offline/redux-offline';
 import offlineDefaults from '@redux-offline/redux-offline/lib/defaults/index.js';
@@ -15,6 +16,8 @@ import { deferred } from '../harness/store.js';
 import { afterTest, suite } from '../harness/suite.js';
 import { createApp } from './app.ts';
 import { importExample } from './blocks.js';
+
+const { persistReducer } = createRequire(import.meta.url)('redux-persist');
 
 const test = suite('the offline guide');
 
@@ -156,6 +159,36 @@ test("new writes wait for redux-offline's stored queue, also before that is rehy
   await run;
   assert.deepEqual(sent, ['old', 'new']);
   await store.dispatch(cancelAll());
+});
+
+test('with redux-persist, an early write is taken, and no result is overwritten by the rehydration', async () => {
+  const reading = deferred();
+  const storage = { getItem: () => reading.promise, setItem: async () => {} };
+  const sent = (texts = [], { type, payload }) =>
+    type === 'message/send/success' ? [...texts, payload] : texts;
+  const reducer = persistReducer({ key: 'app', storage, timeout: 0 }, combineReducers({ sent }));
+  const store = legacy_createStore(reducer, applyMiddleware(orchestra));
+  const { dispatch } = store;
+  const post = async (_, { text }) => text;
+  const { send, start } = await load('guides/offline/sessions', 'With redux-persist', {
+    store,
+    dispatch,
+    post,
+  });
+
+  // This page is closed when a job's success is stored, and its result is not saved yet.
+  const before = createOutboxApp();
+  const flush = () => Promise.reject(new Error('Closed'));
+  const box = before.dispatch(outbox({ flows: [send], owner: 'user-1', flush }));
+  before.dispatch(send('answered'));
+  await assert.rejects(box, /Closed/);
+
+  start();
+  await dispatch(send.enqueue('early'));
+  await letItWork();
+  reading.resolve(JSON.stringify({ sent: '["old"]' }));
+  await dispatch(synced());
+  assert.deepEqual(store.getState().sent, ['old', 'answered', 'early']);
 });
 
 test.run();

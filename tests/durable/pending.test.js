@@ -379,4 +379,15 @@ test('after a reset of the root state, the list is right again when that dispatc
   assert.deepEqual(await app.dispatch([act('reset'), look]), [[2], true]);
 });
 
+test('a job that is found with its outcome waits for the end of a pause, but not at a sign-out', async () => {
+  const { app, send, answer, openTab, storage } = setUp({ flush: () => Promise.reject(refusal()) });
+  app.dispatch(send(1));
+  await answer();
+  const next = openTab({ paused: () => true, flush: undefined });
+  await settle();
+  assert.deepEqual(next.types(), ['send/start']);
+  await next.dispatch(discardJobs());
+  assert.deepEqual([next.types(), storage.jobKeys()], [['send/start', 'send/success'], []]);
+});
+
 test.run();

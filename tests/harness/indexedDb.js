@@ -1,7 +1,8 @@
 import * as fake from 'fake-indexeddb';
 
-/** The globals of an empty IndexedDB, as `fake-indexeddb/auto` sets them. */
-export const indexedDbGlobals = () => ({
-  ...Object.fromEntries(Object.entries(fake).filter(([name]) => name.startsWith('IDB'))),
-  indexedDB: new fake.IDBFactory(),
-});
+// The classes stay, since idb still needs them when it closes a connection after a test.
+for (const [name, value] of Object.entries(fake))
+  if (name.startsWith('IDB')) globalThis[name] = value;
+
+/** The global of an empty IndexedDB. */
+export const indexedDbGlobals = () => ({ indexedDB: new fake.IDBFactory() });
