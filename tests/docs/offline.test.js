@@ -5,14 +5,17 @@ import { json } from 'node:stream/consumers';
 import { offline } from '@redux-offline/redux-offline';
 import offlineDefaults from '@redux-offline/redux-offline/lib/defaults/index.js';
 import FakeTimers from '@sinonjs/fake-timers';
+import { act, createElement as h } from 'react';
+import { Provider } from 'react-redux';
 import { applyMiddleware, combineReducers, compose, legacy_createStore } from 'redux';
 import { cancelAll, orchestra, until } from 'redux-orchestra';
 import { createDurableFlow, outbox, retryJobs, selectJobs, synced } from 'redux-orchestra/durable';
 import { createApp as createOutboxApp, createStorage } from '../durable/app.js';
 import { letItWork } from '../durable/indexedDb.js';
+import { useDom } from '../harness/dom.js';
 import { indexedDbGlobals } from '../harness/indexedDb.js';
 import { reply, serve } from '../harness/server.js';
-import { deferred } from '../harness/store.js';
+import { captureConsole, deferred } from '../harness/store.js';
 import { afterTest, suite } from '../harness/suite.js';
 import { createApp } from './app.ts';
 import { importExample } from './blocks.js';
@@ -35,7 +38,7 @@ async function load(page, heading, globals) {
   return exports;
 }
 
-test('the first write survives a 503, a lost answer, a sign-in page, a reload and a bug', async () => {
+test('the first write survives a 503, a lost answer, a sign-in page and a reload, and is held after a refusal', async () => {
   const keys = [];
   const { url } = await serve(async (request, response, count) => {
     keys.push(request.headers['idempotency-key']);
@@ -46,8 +49,8 @@ test('the first write survives a 503, a lost answer, a sign-in page, a reload an
     else reply(response, text ? 200 : 422, text ? { id: 1 } : { reason: 'Empty' });
   });
   const { fetch } = globalThis;
-  const { send, openOutbox } = await load('guides/offline', 'The first write', {
-    fetch: (path, init) => (init.body.includes('bug') ? undefined.length : fetch(url + path, init)),
+  const { send, openOutbox, HeldWrites } = await load('guides/offline', 'The first write', {
+    fetch: (path, init) => fetch(url + path, init),
   });
 
   for (let tries = 0; tries < 3; tries++) {
@@ -61,8 +64,24 @@ test('the first write survives a 503, a lost answer, a sign-in page, a reload an
   assert.equal(await app.dispatch(synced()), true);
   assert.deepEqual([app.types().at(-1), new Set(keys.slice(1)).size], ['message/send/success', 1]);
   assert.equal((await app.dispatch(send(''))).payload.body, '{"reason":"Empty"}');
-  await app.dispatch(send('bug'));
-  assert.equal(app.jobs()[0].reason, 'held');
+
+  useDom();
+  const { createRoot } = await import('react-dom/client');
+  const page = globalThis.document.createElement('div');
+  const root = createRoot(page);
+  await act(async () => root.render(h(Provider, { store: app }, h(HeldWrites))));
+  const click = (index) =>
+    act(async () => {
+      page.querySelectorAll('button')[index].click();
+      await letItWork();
+      await app.dispatch(synced());
+    });
+  const before = keys.length;
+  await click(0);
+  assert.deepEqual([keys.length, page.textContent], [before + 1, 'Not sent: RetryDiscard']);
+  await click(1);
+  assert.deepEqual([app.jobs(), page.textContent], [[], '']);
+  await act(async () => root.unmount());
   await app.dispatch(cancelAll());
 });
 
@@ -189,6 +208,24 @@ test('with redux-persist, an early write is taken, and no result is overwritten 
   reading.resolve(JSON.stringify({ sent: '["old"]' }));
   await dispatch(synced());
   assert.deepEqual(store.getState().sent, ['old', 'answered', 'early']);
+});
+
+test("five quick edits do not conflict with each other, and a colleague's edit does", async () => {
+  let task = { title: 'Old', version: 1 };
+  const post = async (_, { title, version }) => {
+    if (version !== task.version) throw { status: 412, body: JSON.stringify(task) };
+    return (task = { title, version: version + 1 });
+  };
+  const { store, edit, keepMine } = await load('guides/offline/failures', 'Conflicts', { post });
+  await store.dispatch([[...'abcde'].map((title) => edit({ title, version: 1 }))]);
+  assert.deepEqual(task, { title: 'e', version: 6 });
+
+  captureConsole();
+  task = { title: 'Theirs', version: 7 };
+  const { meta, payload } = await store.dispatch(edit({ title: 'Mine', version: 6 }));
+  assert.equal(task.title, 'Theirs');
+  await store.dispatch([keepMine({ id: meta.jobId, arg: meta.arg, error: payload }), synced()]);
+  assert.deepEqual(task, { title: 'Mine', version: 8 });
 });
 
 test.run();

@@ -3,7 +3,6 @@ import { useState, type FormEvent, type MouseEvent } from 'react';
 import {
   cancelJob,
   createDurableFlow,
-  isTemporary,
   outbox,
   retryJobs,
   selectPending,
@@ -25,11 +24,8 @@ const undo = (path: string, id: number, key: string, text: string) => [
   noted({ key, text }),
 ];
 
-const send = createDurableFlow(
-  'message/send',
-  (text: string, { idempotencyKey }) => write('POST', 'messages', text, idempotencyKey),
-  // A message that the server refuses is kept, with the reason.
-  { decide: (error) => (isTemporary(error) ? undefined : 'hold') },
+const send = createDurableFlow('message/send', (text: string, { idempotencyKey }) =>
+  write('POST', 'messages', text, idempotencyKey),
 );
 
 const order = createDurableFlow(

@@ -1,7 +1,7 @@
 import { configureStore, createAction, createReducer, isPlain } from '@reduxjs/toolkit';
 import { setupListeners } from '@reduxjs/toolkit/query';
 import { orchestra, retry } from 'redux-orchestra';
-import { isTemporary, outbox, outboxReducer } from 'redux-orchestra/durable';
+import { outbox, outboxReducer } from 'redux-orchestra/durable';
 import type { Session } from '../types';
 import { api } from './api';
 import { flows, saved } from './rows';
@@ -33,11 +33,7 @@ export const openOutbox = (owner: string) =>
     outbox({
       flows,
       owner,
-      timeout: 30_000,
-      concurrency: 4,
       paused: ({ api, session }: RootState) => !session.token || !api.config.online,
-      // A write that the server refuses is kept for the user to mend or drop.
-      decide: (error) => (isTemporary(error) ? undefined : 'hold'),
       flush: () => localStorage.setItem('saved', JSON.stringify(store.getState().saved)),
     }),
     { attempts: Infinity },
