@@ -68,7 +68,7 @@ const sections = {
 
   async release() {
     const bench = await benchOfRelease();
-    head('Over the time of release 0.3', 'Ratio (spread)');
+    head('Over the time of release 0.4', 'Ratio (spread)');
     const show = (title, [low, ratio, high]) =>
       row(title, `${share(ratio)} (${share(low)}–${share(high)})`);
     for (const [name, { title }] of Object.entries(workloads))
@@ -192,7 +192,7 @@ const sections = {
             samples[index].push(await measure(...one));
         return samples.map(median);
       };
-      head('In Chromium', 'Ours', 'Release 0.3', 'Ratio');
+      head('In Chromium', 'Ours', 'Release 0.4', 'Ratio');
       for (const [title, ...steps] of [
         ['Drain 1,000 stored jobs', ['drain', 1000]],
         ['Open with 1,000 stored jobs', ['fill', 1000], ['open', 1000]],
@@ -219,10 +219,15 @@ const sections = {
       console.log(
         `\nDrain 10,000 stored jobs, once: ${time(await measure('ours', ['drain', 10_000]))}`,
       );
-      const stored = await measure('ours', ['stored']);
-      console.log(
-        `From dispatch to stored: ${time(median(stored))}, and ${time(quantile(stored, 0.95))} at the 95th percentile`,
-      );
+      head('From dispatch to stored', 'Median', '95th percentile');
+      const times = { ours: [], release: [] };
+      for (let round = 0; round < 3; round++)
+        for (const build in times) times[build].push(...(await measure(build, ['stored'])));
+      for (const [title, all] of [
+        ['Ours', times.ours],
+        ['Release 0.4', times.release],
+      ])
+        row(title, time(median(all)), time(quantile(all, 0.95)));
     }),
 
   async commits() {

@@ -23,7 +23,7 @@ async function timed(work) {
   return (performance.now() - start) * 1e6;
 }
 
-/** An outbox whose requests wait until `drain` is called. It needs nothing that release 0.3 lacks. */
+/** An outbox whose requests wait until `drain` is called. It also runs on the last release. */
 export function openOurs({ storage, latency, flowOptions, argOf = messageOf, onState } = {}) {
   let goOnline;
   const online = new Promise((resolve) => (goOnline = resolve));

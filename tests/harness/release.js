@@ -3,7 +3,7 @@ import { existsSync, mkdirSync, rmSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { node, run } from './run.js';
 
-export const RELEASE = '841ed17';
+export const RELEASE = '87bd20d';
 
 /** Builds it once, and gives its folder. It finds the dependencies of this checkout. */
 export async function buildRelease() {

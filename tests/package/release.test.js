@@ -20,10 +20,9 @@ const builds = {
   new: { ...core, ...durable },
 };
 
-/** The old app has the same flows, without the options that its release does not know. */
 function openTab(age, browser, storage, send) {
   const { createOrchestra, createDurableFlow, outbox, outboxReducer } = builds[age];
-  const flow = (name, options) => createDurableFlow(name, send, age === 'new' ? options : {});
+  const flow = (name, options) => createDurableFlow(name, send, options);
   const flows = {
     plain: flow('plain', { decide: (_, { status }) => (status === 412 ? 'hold' : undefined) }),
     create: flow('create', { creates: ({ id }) => id, serverId: () => 7 }),
@@ -86,8 +85,8 @@ async function play(story, closing, clock) {
     else {
       const { flows, dispatch } = tabs[age];
       const arg = { writes: [made++] };
-      if (type === 'create' && age === 'new') created = arg.id = localId(made);
-      if (type === 'need' && age === 'new') arg.parent = created;
+      if (type === 'create') created = arg.id = localId(made);
+      if (type === 'need') arg.parent = created;
       dispatch((flows[type] ?? flows.plain)(arg));
       await settle();
     }
