@@ -3,9 +3,8 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { createDurableFlow, retryJobs, synced } from 'redux-orchestra/durable';
-import { useClock } from '../harness/store.js';
-import { flush, suite } from '../harness/suite.js';
-import { createApp, createServer, localId } from './app.js';
+import { suite } from '../harness/suite.js';
+import { createApp, localId } from './app.js';
 import { useIndexedDb } from './indexedDb.js';
 
 const test = suite('the stored format 2');
@@ -76,26 +75,6 @@ test('every stored state opens, and is finished', async () => {
     afterFailure: ['error', 422],
   });
   assert.deepEqual([await db.jobKeys(), db.localStorage.length], [[], 0]);
-});
-
-test('what is written today has that format', async () => {
-  useClock();
-  const { call, refuse } = createServer();
-  const [save, create, rows] = flowsFor(call('any'));
-  const app = createApp();
-  app.open([save, create, rows]);
-  app.dispatch(save('mine'));
-  await refuse({ status: 412 });
-  app.dispatch([[rows([1]), rows([2]), create(localId('new'))]]);
-  await flush();
-  const member = app.jobs()[2].id;
-  assert.deepEqual(
-    JSON.parse(JSON.stringify(app.storage.records()).replace(member, 'member')),
-    ['held', 'leader', 'member', 'creator'].map((id, index) => ({
-      ...fixture.indexedDB[`redux-orchestra/outbox/ann/${id}`],
-      order: index + 1,
-    })),
-  );
 });
 
 test.run();

@@ -248,18 +248,18 @@ test('with no room for the joint argument, the jobs are sent apart', async () =>
   );
 });
 
-test('plain records whose flow has gained merge are hidden from older releases, and then merged', async () => {
+test('jobs that were stored before their flow had merge are sent alone', async () => {
   const server = createServer();
   const app = createApp();
   const box = app.open([server.send], { paused: () => true });
   await app.dispatch([server.send.enqueue([1]), server.send.enqueue([2])]);
   await close(box);
-  app.open([createDurableFlow('send', server.call('send'), { merge: concat })]);
-  await flush();
-  assert.deepEqual(
-    [server.args(), app.storage.records().map(({ flowVersion }) => flowVersion)],
-    [[[1, 2]], [1, 1]],
-  );
+  const send = createDurableFlow('send', server.call('send'), { merge: concat });
+  app.open([send]);
+  await app.dispatch([send.enqueue([3]), send.enqueue([4])]);
+  await server.answer();
+  await server.answer();
+  assert.deepEqual(server.args(), [[1], [2], [3, 4]]);
 });
 
 test.run();

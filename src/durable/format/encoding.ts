@@ -3,22 +3,16 @@ import { copyData } from './copyData.js';
 import { isLocalId, isServerId } from './localIds.js';
 import type { JobOutcome, JobRecord } from './record.js';
 
-// Turns records and the outcomes of local ids into what a storage holds, and checks what comes back.
-//
-// A tab of release 0.3 may be open beside this one. It would send a record of format 2 wrongly, and
-// would wait for ever behind one with another `format`. So such a record looks like format 1 of a
-// flow's version that nobody has: the old tab keeps its place in the queue, and leaves it alone.
+// Checks the records, and the outcomes of local ids, that come back from a storage.
 
 /** Releases up to 0.4 stored arguments of any depth. This is 500 levels, and the record around them. */
 const MOST_STORED_LEVELS = 501;
-
-const NO_FLOW_HAS = Number.MIN_SAFE_INTEGER;
 
 /** The arguments that may hold files: the job's own, and the joint one of its group. */
 export type ArgName = 'arg' | 'mergedArg';
 
 export interface StoredRecord extends JobRecord {
-  /** The flow's true version, in a record of format 2. */
+  /** In format 2, this has the flow's version, and `version` has one that no flow has. */
   flowVersion?: number;
   /** The arguments that hold files, and are therefore stored under keys of their own. */
   apart?: ArgName[];
@@ -47,8 +41,8 @@ const areJobIds: Check = (value) => Array.isArray(value) && value.every(isString
 const isMapOf = (value: unknown, check: Check): boolean =>
   isPlainObject(value) && Object.values(value).every(check);
 
-/** The check for each field that makes a record one of format 2. */
-const FORMAT_2: Partial<Record<keyof StoredRecord, Check>> = {
+/** The check for each field that format 1 does not have. */
+const ADDITIONS: Partial<Record<keyof StoredRecord, Check>> = {
   held: isPlainObject,
   statusKey: isString,
   creates: isLocalId,
@@ -60,15 +54,6 @@ const FORMAT_2: Partial<Record<keyof StoredRecord, Check>> = {
   dropped: areJobIds,
   apart: (value) => Array.isArray(value) && value.every((name) => /^(arg|mergedArg)$/.test(name)),
 };
-
-const FORMAT_2_FIELDS = /* @__PURE__ */ Object.keys(FORMAT_2) as (keyof StoredRecord)[];
-
-export function encodeRecord(record: StoredRecord): StoredRecord {
-  const isFormat2 =
-    FORMAT_2_FIELDS.some((field) => record[field] !== undefined) ||
-    record.stages.some(({ round }) => round);
-  return isFormat2 ? { ...record, version: NO_FLOW_HAS, flowVersion: record.version } : record;
-}
 
 function isSound(record: StoredRecord): boolean {
   const { format, flow, version, queue, order, stages, cancelled, stuck, outcome, held } = record;
@@ -91,7 +76,9 @@ function isSound(record: StoredRecord): boolean {
     (outcome === 'success'
       ? /^(done )+$/.test(states)
       : !('outcome' in record) || isOutcome(outcome)) &&
-    FORMAT_2_FIELDS.every((field) => !(field in record) || FORMAT_2[field]!(record[field]))
+    Object.entries(ADDITIONS).every(
+      ([field, check]) => !(field in record) || check(record[field as keyof StoredRecord]),
+    )
   );
 }
 

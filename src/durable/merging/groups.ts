@@ -22,10 +22,6 @@ export interface Merging {
   report(error: unknown): void;
 }
 
-/** A plain record has to be hidden from older releases before a group may name it. */
-export const lacksMergeMark = (record: JobRecord, flow: Definition | undefined): boolean =>
-  !!flow?.merge && !record.merges && !record.stages.length && !record.outcome;
-
 function mayJoin({ record, stored, work }: Entry, leader: JobRecord): boolean {
   const isSameFlow = record.flow === leader.flow && record.version === leader.version;
   const isUntouched = !record.stages.length && !record.outcome && stored === record;
@@ -77,8 +73,8 @@ export const halfOf = (members: unknown[]): number => Math.ceil((members.length 
 
 /** Lets a job that has just begun its first stage take along its neighbours, under a key of their own. */
 export function withGroup(record: JobRecord, merging: Merging, now: number): JobRecord {
-  const group = merging.flow.merge && findGroup(record, merging);
-  return group ? { ...withNewKey(record, now), merges: true, group } : record;
+  const group = record.merges && merging.flow.merge && findGroup(record, merging);
+  return group ? { ...withNewKey(record, now), group } : record;
 }
 
 /** One bad row must not lose the others. A 409 is left out, since the request may still be running. */

@@ -1,7 +1,6 @@
-import { hasOwn, ignore } from '../../core/input/values.js';
+import { hasOwn } from '../../core/input/values.js';
 import type { JobRecord } from '../format/record.js';
 import { idOutcomeOf } from '../ids/idOutcomes.js';
-import { lacksMergeMark } from '../merging/groups.js';
 import { byOrder, type Entry, isForeign, memberIdsOf } from '../model/inventory.js';
 import type { HeldLock } from '../tabs/locks.js';
 import type { ActiveJobs } from './activeJobs.js';
@@ -42,7 +41,6 @@ export class Reader {
       record ? Object.keys(record.needs ?? {}) : (inventory.entries.get(id)?.record.creates ?? []),
     );
     await outcomes.load(withAllIds ? undefined : Array.from(new Set(localIds)));
-    await this.markForMerging(found);
 
     const result: ReadResult = { entries: [], taken: [], gone: [] };
     found.sort((a, b) => (a.record?.order ?? 0) - (b.record?.order ?? 0));
@@ -113,24 +111,6 @@ export class Reader {
         Array.from(entries.values()).filter((entry) => isForeign(entry) && entry.record.merges),
       ),
     );
-  }
-
-  /** If the write fails, the job is simply not merged. */
-  private async markForMerging(found: Found[]): Promise<void> {
-    const { context } = this;
-    const plain = found.filter(
-      ({ lock, record }) =>
-        lock &&
-        record &&
-        lacksMergeMark(record, context.settings.flowOf(record.flow, record.version)),
-    );
-    if (context.isClosed) return;
-    const mark = async (one: Found): Promise<void> => {
-      const record: JobRecord = { ...one.record!, merges: true };
-      await context.storage.records.write(one.id, record, { mayWrite: () => !context.isHidden });
-      one.record = record;
-    };
-    await Promise.all(plain.map((one) => mark(one).catch(ignore)));
   }
 
   private enter({ id, lock, record }: Found, result: ReadResult): void {

@@ -1,11 +1,5 @@
 import { filesIn } from '../format/copyData.js';
-import {
-  type ArgName,
-  decode,
-  decodeRecord,
-  encodeRecord,
-  type StoredRecord,
-} from '../format/encoding.js';
+import { type ArgName, decode, decodeRecord, type StoredRecord } from '../format/encoding.js';
 import { namesUnder, prefixOf } from '../format/keys.js';
 import { isUnreadable, type JobRecord, unreadable } from '../format/record.js';
 import type { Change, KeyValues, WriteOptions } from './keyValues.js';
@@ -93,7 +87,7 @@ export class DefaultRecords extends Records {
       .map((name): [string, object] => [this.fileKeyOf(id, name), argOf(record, name) as object])
       .filter(([key, arg]) => this.storedApart.get(arg) !== key);
     const rest = apart.reduce((all, name) => withArg(all, name, undefined), record);
-    const main: Change = [this.prefix + id, encodeRecord(apart.length ? { ...rest, apart } : rest)];
+    const main: Change = [this.prefix + id, apart.length ? { ...rest, apart } : rest];
     if (apart.length) this.jobsWithFiles.add(id);
     await this.storage.change([...files, main], { mayWrite, hasNewArg });
     for (const [key, arg] of files) this.storedApart.set(arg, key);
@@ -111,7 +105,7 @@ export class DefaultRecords extends Records {
   }
 
   override writeAtOnce(id: string, record: JobRecord): boolean {
-    return local.set(this.prefix + id, encodeRecord(record));
+    return local.set(this.prefix + id, record);
   }
 
   override async writeProgressNote(id: string, record: JobRecord): Promise<boolean> {
