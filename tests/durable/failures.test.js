@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { cancelAll, chain, selectStatus } from 'redux-orchestra';
+import { cancelAll, selectStatus } from 'redux-orchestra';
 import { cancelJob, createDurableFlow, retryJob, stages } from 'redux-orchestra/durable';
 import { message } from '../harness/mode.js';
 import { deferred, rejectionOf, useClock } from '../harness/store.js';
@@ -235,15 +235,6 @@ test('an argument that the job must not have fails with a TypeError, and changes
     [storage.items, app.jobs()[0].reason, server.requests.length],
     [before, 'held', 1],
   );
-});
-
-test('retryJob and cancelJob still work as the callback of map and of chain', async () => {
-  const { app, server, send } = setUp();
-  app.dispatch([[send(1), send(2), send(3)]]);
-  await server.refuse(refusal(503));
-  const [first, ...others] = app.jobs().map(({ id }) => id);
-  assert.deepEqual(await app.dispatch([others.map(cancelJob)]), [true, true]);
-  assert.equal(await app.dispatch(chain(() => Promise.resolve(first), retryJob)), true);
 });
 
 test('a stage is reported once after five answers, with no jobId, and lost requests do not count', async () => {

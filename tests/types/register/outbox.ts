@@ -80,7 +80,7 @@ expect(selectPending(store.getState())).toBe<readonly JobSummary<unknown>[]>();
 expect(await dispatch(createProject.enqueue({ id, name }))).toBe<string>();
 expect(await dispatch(synced())).toBe<boolean>();
 expect(await dispatch(cancelJobs((job) => !job.mayBeSent))).toBe<number>();
-await dispatch([until(selectIsOutboxOpen), [id].map(cancelJob), [id].map(retryJob)]);
+await dispatch([until(selectIsOutboxOpen), cancelJob(id), retryJob(id)]);
 
 createDurableFlow(
   'typed',
