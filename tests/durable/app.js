@@ -14,6 +14,7 @@ import { afterTest, flush } from '../harness/suite.js';
 import { createBrowser, withGlobals } from './tabs.js';
 
 export const SPARE = 'redux-orchestra/spare';
+export const WRITER = 'redux-orchestra/writer';
 
 const PAUSE = '@@test/pause';
 

@@ -19,6 +19,7 @@ import {
   refusal,
   settle,
   SPARE,
+  WRITER,
 } from './app.js';
 
 const test = suite('jobs that need the id of another');
@@ -303,7 +304,7 @@ test('the newest 1,000 ids are kept besides those that a job needs, and discardJ
   const has = (id) => storage.items.has(`redux-orchestra/ids//${id}`);
   assert.deepEqual([P, localId(49), localId(50)].map(has), [true, false, true]);
   await app.dispatch([discardJobs(), idle()]);
-  assert.deepEqual([...storage.items.keys()], [SPARE]);
+  assert.deepEqual([...storage.items.keys()], [SPARE, WRITER]);
 });
 
 test('an id is found anywhere in a text, so an encoded URL waits for its creator', async () => {

@@ -36,6 +36,7 @@ import {
   refusal,
   settle,
   SPARE,
+  WRITER,
 } from './app.js';
 
 const test = suite('seeing and steering all jobs');
@@ -275,7 +276,7 @@ test('discardJobs and cancelAll sign out, and leave nothing stored of any tab', 
   await settle();
   assert.deepEqual(
     [count, [...storage.items.keys()], server.requests.length, other.pending()],
-    [6, [SPARE], 3, []],
+    [6, [SPARE, WRITER], 3, []],
   );
 });
 

@@ -16,6 +16,7 @@ import {
   refusal,
   settle,
   SPARE,
+  WRITER,
 } from './app.js';
 import { letItWork, useIndexedDb } from './indexedDb.js';
 import { createBrowser } from './tabs.js';
@@ -173,7 +174,7 @@ test('the files of an argument are written once, apart from the record, and go w
     [requests[0].arg.photo === photo, await requests[2].arg.photo.text()],
     [false, 'pixels'],
   );
-  assert.deepEqual([...(await db.entries()).keys()], [SPARE]);
+  assert.deepEqual([...(await db.entries()).keys()], [SPARE, WRITER]);
 });
 
 test('a damaged file, note or record is reported with its key, and takes no other job with it', async () => {

@@ -138,4 +138,17 @@ test('where Web Locks are denied, there is taken to be one tab', async () => {
   assert.deepEqual([args(), app.errors, app.storage.jobKeys()], [[1, 2], [], []]);
 });
 
+test('two tabs that take turns write the reserve once', async () => {
+  const { storage, send, openTab } = setUp();
+  const tabs = [openTab(), openTab()];
+  let written = 0;
+  storage.before = (operation, _, text) => void (written += operation === 'set' ? text.length : 0);
+  for (let job = 0; job < 20; job++) await tabs[job % 2].dispatch(send.enqueue(job));
+  assert.deepEqual(
+    storage.records().map(({ order }) => order),
+    Array.from({ length: 20 }, (_, job) => job + 1),
+  );
+  assert.ok(written < 20_000, `${written} characters`);
+});
+
 test.run();

@@ -6,7 +6,7 @@ import type { JobList } from '../listing/jobList.js';
 import type { Command, OutboxHost, Settings } from '../model/contracts.js';
 import type { Entry } from '../model/inventory.js';
 import type { OwnerStorage } from '../storage/openStorage.js';
-import type { Spare } from '../storage/spare.js';
+import type { Reserve } from '../storage/reserve.js';
 import type { Locks } from '../tabs/locks.js';
 
 /** What an outbox keeps from one opening to the next. */
@@ -53,7 +53,7 @@ export type Message = Ended | Ask | Answer;
 /** What the parts of an opening need of it, and of each other. */
 export interface OpeningContext extends JobContext, Omit<Lasting, 'knownIds'> {
   readonly locks: Locks;
-  readonly spare: Spare;
+  readonly spare: Reserve;
   readonly outcomes: IdOutcomes;
   /** The page has been left or frozen, and the locks are gone. */
   readonly isHidden: boolean;

@@ -93,7 +93,7 @@ export class Intake {
     inventory.noteOrder(Date.now() * 1000);
     void this.writeAll(Array.from(this.waiting));
     // A tab that misses its own mark in the spare room lists the jobs before it stores the next.
-    if (locks.areShared) spare.free().catch(ignore);
+    if (locks.areShared) spare.forgetWriter().catch(ignore);
   }
 
   private async storeBatch(): Promise<void> {

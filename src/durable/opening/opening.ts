@@ -7,7 +7,7 @@ import { byOrder, type Entry, Inventory } from '../model/inventory.js';
 import { summaryOf } from '../model/views.js';
 import { Queues } from '../schedule/queues.js';
 import { Slots } from '../schedule/slots.js';
-import { Spare } from '../storage/spare.js';
+import { Reserve } from '../storage/reserve.js';
 import { Channel } from '../tabs/channel.js';
 import { Locks } from '../tabs/locks.js';
 import { ActiveJobs } from './activeJobs.js';
@@ -34,7 +34,7 @@ export class Opening implements OpeningContext {
   readonly jobList: Lasting['jobList'];
   readonly reported: Lasting['reported'];
   readonly locks: Locks;
-  readonly spare: Spare;
+  readonly spare: Reserve;
   readonly slots: Slots;
   readonly inventory: Inventory;
   readonly outcomes: IdOutcomes;
@@ -64,7 +64,7 @@ export class Opening implements OpeningContext {
     this.jobList = lasting.jobList;
     this.reported = lasting.reported;
     const locks = (this.locks = new Locks(prefix, host.fail, previous));
-    this.spare = new Spare(storage.items);
+    this.spare = new Reserve(storage.items);
     this.slots = new Slots(settings.concurrency, host.isPaused);
     this.inventory = new Inventory(new Queues(locks));
     this.outcomes = new IdOutcomes(lasting.knownIds, storage.ids, this.inventory);
@@ -198,7 +198,7 @@ export class Opening implements OpeningContext {
   }
 
   private async prepareIntake(): Promise<void> {
-    const hasChanged = !this.failure && (await this.spare.claim());
+    const hasChanged = !this.failure && (await this.spare.claim(this.locks.areShared));
     if (this.locks.areShared && !this.failure) {
       if (hasChanged) await this.read();
       await this.reader.catchUpOnIds(this.otherTabs.goneEntries);
