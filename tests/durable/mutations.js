@@ -3,8 +3,8 @@
 /** Leaves out those of a job's writes for which the condition holds. */
 const withoutWrite = (condition) => [
   'jobs/saver.ts',
-  '    try {\n      return await context.write(',
-  `if (${condition}) { entry.stored = record; return true; }\ntry { return await context.write(`,
+  '    try {\n      return await this.write(',
+  `if (${condition}) { job.stored = record; return true; }\ntry { return await this.write(`,
 ];
 const hasJustBegun =
   "record.stages.at(-1)?.state === 'begun' && !record.cancelled && !record.outcome && !record.held";
@@ -23,7 +23,7 @@ const breaks = {
 
   // Failures
   "ignores a flow's decide": [
-    'jobs/answers.ts',
+    'jobs/failures.ts',
     '[job.flow!.decide, settings.decide]',
     '[settings.decide]',
   ],
@@ -41,7 +41,7 @@ const breaks = {
   'does not store a hold': withoutWrite('!!record.held'),
   'sends a held job': ['model/rules.ts', "if (record.held) return 'held';", ''],
   'sends a new argument under the old key': [
-    'jobs/newArg.ts',
+    'commands/newArg.ts',
     'withNewKey(withRetry(record, Date.now()), Date.now())',
     'withRetry(record, Date.now())',
   ],
@@ -58,9 +58,9 @@ const breaks = {
   'hands no slot on': ['schedule/slots.ts', 'if (this.taken.delete(user)) this.reopen();', ''],
 
   // Storage and tabs
-  'keeps the spare room in a full storage': [
-    'opening/writes.ts',
-    'context.spare.free().then(write)',
+  'keeps the reserve in a full storage': [
+    'jobs/saver.ts',
+    'this.reserve.free().then(write)',
     'write()',
   ],
   'waits for a silent storage': [
@@ -68,13 +68,13 @@ const breaks = {
     'const SECONDS = 10;',
     'const SECONDS = Infinity;',
   ],
-  'goes on in a frozen tab': ['redux/outbox.ts', 'openings.freeze()', 'undefined'],
+  'goes on in a frozen tab': ['relay/lifecycle.ts', "active: { freeze: 'frozen', ", 'active: { '],
 
   // Ids
   'does not wait for an id': ['ids/needs.ts', "else if (state === 'met') state = 'waiting';", ''],
   'does not block the jobs behind a stuck creator': ['ids/needs.ts', 'creator?.stuck || ', ''],
   'leaves them blocked when it is retried': [
-    'model/inventory.ts',
+    'model/jobTable.ts',
     'Array.from(this.sets.get(key) ?? [])',
     'Array.from(this.sets.get(key) ?? []).filter(({ stuck }) => !stuck)',
   ],
@@ -89,23 +89,19 @@ const breaks = {
     "outcome = 'error';",
   ],
   "does not send the server's id": [
-    'model/views.ts',
+    'redux/attempt.ts',
     'record.group.arg : argOf(record)',
     'record.group.arg : record.arg',
   ],
   "lists the server's id too late": [
     'listing/jobList.ts',
-    'const rows = ids ?',
-    'const rows = false ?',
+    'idOutcome?.serverId === undefined || !rows.length',
+    'true',
   ],
-  'does not store what became of an id': [
-    'opening/ending.ts',
-    '!idOutcomes.length || ',
-    'true || ',
-  ],
+  'does not store what became of an id': ['jobs/creators.ts', 'if (current.length)', 'if (false)'],
   'does not read the stored ids': [
-    'opening/reader.ts',
-    'await outcomes.load(withAllIds ? undefined : Array.from(new Set(localIds)));',
+    'intake/storedJobs.ts',
+    'await idOutcomes.load(withAllLocalIds ? undefined : Array.from(new Set(localIds)));',
     '',
   ],
   'does not ask for the queue again': [
@@ -117,45 +113,49 @@ const breaks = {
   // Merging
   'merges jobs that are no neighbours': [
     'merging/groups.ts',
-    'isReady(next)) break;',
-    'isReady(next)) continue;',
+    'head, needs)) break;',
+    'head, needs)) continue;',
   ],
-  "merges another tab's job": ['merging/groups.ts', '!!work && ', ''],
-  'merges a job that still needs an id': ['merging/groups.ts', ' || !merging.isReady(next)', ''],
+  "merges another tab's job": ['merging/groups.ts', '!!holder.work && ', ''],
+  'merges a job that still needs an id': [
+    'merging/groups.ts',
+    " && needs.stateOf(record) === 'met'",
+    '',
+  ],
   'does not store a merge': withoutWrite('hasNewGroup'),
   "keeps a group's key after a split": [
     'merging/groups.ts',
-    '...alone } = withNewKey(record, now);',
-    '...alone } = record;',
+    'withNewKey(head.record, Date.now())',
+    'head.record',
   ],
   'fails a whole group for one bad row': [
-    'jobs/answers.ts',
+    'jobs/failures.ts',
     '&& splitsOn(record, status);',
     '&& false;',
   ],
-  "removes a group's leader first": [
-    'opening/ending.ts',
-    'if (members.length) await this.eraseAll(members);',
-    'if (members.length) await this.eraseAll([leader]).then(() => this.eraseAll(members));',
+  "removes a group's head first": [
+    'jobs/saver.ts',
+    'if (members.length) await this.eraseEach(members);',
+    'if (members.length) await this.eraseEach([head]).then(() => this.eraseEach(members));',
   ],
-  "takes over a member without its leader's record": [
-    'opening/reader.ts',
+  "takes over a member without its head's record": [
+    'intake/findJobs.ts',
     'lock && record?.merges && !record.stages.length',
     'false',
   ],
-  'steers a member alone': [
-    'opening/steering.ts',
-    'return this.context.inventory.leaderOf(entry) ?? entry;',
-    'return entry;',
+  'gives a command to a member alone': [
+    'model/jobTable.ts',
+    'return this.heads.get(job.id) ?? job;',
+    'return job;',
   ],
   'sends the members that a new argument has replaced': [
-    'jobs/newArg.ts',
+    'commands/newArg.ts',
     'group?.jobs ?? record.dropped',
     'undefined',
   ],
   'cancels a sent job as unsent': [
-    'jobs/commands.ts',
-    'command.ifUnsent && mayBeSent(entry)',
+    'commands/applyCommand.ts',
+    'command.ifUnsent && mayBeSent(work.job)',
     'false',
   ],
 };

@@ -24,6 +24,7 @@ function hashOfStart(id: string): number {
 }
 
 export class IdSet {
+  size = 0;
   private byHash = new Map<number, Set<string>>();
   /** An app's ids have few lengths, so none is ever taken out. */
   private lengths = new Set<number>();
@@ -34,14 +35,18 @@ export class IdSet {
 
   add(id: string): void {
     const hash = hashOfStart(id);
-    this.byHash.set(hash, (this.byHash.get(hash) ?? new Set<string>()).add(id));
+    const ids = this.byHash.get(hash) ?? new Set<string>();
+    if (!ids.has(id)) this.size++;
+    this.byHash.set(hash, ids.add(id));
     this.lengths.add(id.length);
   }
 
   delete(id: string): void {
     const hash = hashOfStart(id);
     const ids = this.byHash.get(hash);
-    if (ids?.delete(id) && !ids.size) this.byHash.delete(hash);
+    if (!ids?.delete(id)) return;
+    this.size--;
+    if (!ids.size) this.byHash.delete(hash);
   }
 
   /** The length of the longest id that begins at this place, or 0. */

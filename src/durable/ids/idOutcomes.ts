@@ -2,8 +2,8 @@ import { ignore } from '../../core/input/values.js';
 import type { IdOutcome } from '../format/encoding.js';
 import { IdSet } from '../format/idSet.js';
 import type { JobOutcome, JobRecord } from '../format/record.js';
-import type { Definition } from '../model/contracts.js';
-import type { Entry, Inventory } from '../model/inventory.js';
+import type { Job } from '../model/job.js';
+import type { JobTable } from '../model/jobTable.js';
 import type { IdStore } from '../storage/idStore.js';
 
 // What has become of the local ids whose creators have ended. It serves the jobs that are made later.
@@ -11,11 +11,10 @@ import type { IdStore } from '../storage/idStore.js';
 /** So many of the newest are kept, besides those that a job needs. */
 const KEPT = 1000;
 
-/** `ending` is the record that has the job's outcome: its own, or that of its group's leader. */
+/** `ending` is the record that has the job's outcome: its own, or that of its group's head. */
 export function idOutcomeOf(
-  { id: job, record: { creates: id, order } }: Pick<Entry, 'id' | 'record'>,
+  { id: job, record: { creates: id, order }, flow }: Pick<Job, 'id' | 'record' | 'flow'>,
   ending: JobRecord,
-  flow: Definition | undefined,
 ): IdOutcome | undefined {
   if (!id) return undefined;
   const outcome: JobOutcome = ending.outcome ?? 'abort';
@@ -31,20 +30,16 @@ export class IdOutcomes {
   readonly ids = new IdSet();
   private sizeToTrimAt = KEPT;
 
-  /** `all` has what the page has learnt in earlier openings, oldest first, and is added to. */
+  /** `all` has what the page has learnt before it was last frozen or left, oldest first, and is added to. */
   constructor(
     private all: Map<string, IdOutcome>,
     private store: IdStore,
-    private inventory: Inventory,
+    private jobs: JobTable,
   ) {
     all.forEach(({ id, order }) => {
       this.ids.add(id);
-      inventory.noteOrder(order);
+      jobs.noteOrder(order);
     });
-  }
-
-  get isEmpty(): boolean {
-    return !this.all.size;
   }
 
   get(id: string): IdOutcome | undefined {
@@ -62,7 +57,7 @@ export class IdOutcomes {
     if (this.isOutdated(outcome)) return;
     this.all.set(outcome.id, outcome);
     this.ids.add(outcome.id);
-    this.inventory.noteOrder(outcome.order);
+    this.jobs.noteOrder(outcome.order);
   }
 
   /** Reads these ids, or all that are stored. A success is final, so it is not read again. */
@@ -78,7 +73,7 @@ export class IdOutcomes {
     return this.store.write(outcomes);
   }
 
-  /** Drops the oldest ids. What a failed removal leaves behind is dropped by a later opening. */
+  /** Removes the oldest ids. What a failed removal leaves behind is removed after a reload. */
   trim(): void {
     if (this.all.size <= this.sizeToTrimAt) return;
     this.removeAllBut(KEPT).catch(ignore);
@@ -92,7 +87,7 @@ export class IdOutcomes {
     let older = this.all.size - newest;
     for (const { id, job } of this.all.values()) {
       if (older-- <= 0) break;
-      if (!this.inventory.dependents.has(job)) ids.push(id);
+      if (!this.jobs.dependents.has(job)) ids.push(id);
     }
     for (const id of ids) {
       this.all.delete(id);

@@ -4,8 +4,8 @@ import { copyOf } from '../format/copyData.js';
 import type { IdOutcome } from '../format/encoding.js';
 import { idsIn, unchanged } from '../format/localIds.js';
 import type { JobRecord } from '../format/record.js';
-import type { Settings } from '../model/contracts.js';
-import type { Entry, Inventory } from '../model/inventory.js';
+import type { Job } from '../model/job.js';
+import type { JobTable } from '../model/jobTable.js';
 import { argOf } from '../model/rules.js';
 import type { IdOutcomes } from './idOutcomes.js';
 
@@ -40,29 +40,29 @@ export function withLostId(record: JobRecord, { id, outcome, error }: LostId): J
 
 export class Needs {
   constructor(
-    private inventory: Inventory,
+    private jobs: JobTable,
     private outcomes: IdOutcomes,
-    private settings: Settings,
     private report: (error: unknown) => void,
   ) {}
 
   /** Brings the needs and the ids of a job up to date with all that this tab knows. */
-  refresh(entry: Entry): void {
-    const { id, record } = entry;
+  refresh(job: Job): void {
+    const { id, record, flow } = job;
+    if (!record.needs && !this.jobs.createdIds.size && !this.outcomes.ids.size) return;
     // A job has begun and still needs an id only after `retryJob` has given it a new argument.
-    if (record.stages.length) this.inventory.update(entry, this.withIds(record));
-    else this.inventory.amend(entry, this.withIds(this.withNeeds(id, record)));
+    if (record.stages.length) this.jobs.update(job, this.withIds(record, flow));
+    else this.jobs.amend(job, this.withIds(this.withNeeds(id, record), flow));
   }
 
   /** Works out the needs of a held job's new argument. It throws for an id of a younger job. */
-  forNewArg(jobId: string, { needs, ...record }: JobRecord): JobRecord {
+  forNewArg({ id: jobId, flow }: Job, { needs, ...record }: JobRecord): JobRecord {
     for (const id of this.knownIdsIn(record)) {
-      const isYounger = ({ record: { order } }: Entry): boolean => order > record.order;
-      if (id === record.creates || !this.inventory.creators.get(id).some(isYounger)) continue;
+      const isYounger = ({ record: { order } }: Job): boolean => order > record.order;
+      if (id === record.creates || !this.jobs.creators.get(id).some(isYounger)) continue;
       const fix = 'A job can only wait for older ones. Discard this job, and make a new one.';
       refuse('retryJob: options.arg', 'free of ids that a younger job creates', id, fix);
     }
-    return this.withIds(this.withNeeds(jobId, record));
+    return this.withIds(this.withNeeds(jobId, record), flow);
   }
 
   stateOf(record: JobRecord): NeedsState {
@@ -78,13 +78,12 @@ export class Needs {
     return state;
   }
 
-  private liveCreatorOf({ needs }: JobRecord, id: string): Entry | undefined {
-    const creator = this.inventory.entries.get(needs![id]);
+  private liveCreatorOf({ needs }: JobRecord, id: string): Job | undefined {
+    const creator = this.jobs.all.get(needs![id]);
     return creator?.end ? undefined : creator;
   }
 
   private withNeeds(jobId: string, record: JobRecord): JobRecord {
-    if (this.inventory.creators.isEmpty && this.outcomes.isEmpty) return record;
     let next = record;
     if (record.creates && this.isCreatedElsewhere(record.creates, jobId, record.order))
       next = { ...next, creates: undefined };
@@ -104,7 +103,7 @@ export class Needs {
   }
 
   private knownIdsIn({ arg }: JobRecord): string[] {
-    return Array.from(new Set(idsIn(arg, [this.inventory.createdIds, this.outcomes.ids])));
+    return Array.from(new Set(idsIn(arg, [this.jobs.createdIds, this.outcomes.ids])));
   }
 
   /** If so, the job only needs the id, as when one flow both creates and updates. */
@@ -126,15 +125,15 @@ export class Needs {
   }
 
   /** A creator whose id has an outcome already has ended before a crash, and is only being removed. */
-  private pendingCreatorOf(id: string, before: number): Entry | undefined {
+  private pendingCreatorOf(id: string, before: number): Job | undefined {
     const after = this.outcomes.get(id)?.order ?? -1;
-    return this.inventory.creators
+    return this.jobs.creators
       .get(id)
       .find(({ record: { order } }) => order > after && order < before);
   }
 
   /** Adds the ids whose creators have succeeded, and asks for the job's queue again. */
-  private withIds(record: JobRecord): JobRecord {
+  private withIds(record: JobRecord, flow: Job['flow']): JobRecord {
     if (!record.needs) return record;
     const found = openNeedsOf(record).flatMap((id) => {
       const known = this.liveCreatorOf(record, id) ? undefined : this.outcomes.get(id);
@@ -143,7 +142,6 @@ export class Needs {
     if (!found.length) return record;
     const next = { ...record, ids: { ...record.ids, ...Object.fromEntries(found) } };
     try {
-      const flow = this.settings.flowOf(record.flow, record.version);
       if (flow) next.queue = flow.queue(copyOf(argOf(next)));
     } catch (error) {
       this.report(error);

@@ -2,13 +2,13 @@ import { refuse } from '../../core/input/checks.js';
 import { copyOf } from '../format/copyData.js';
 import { isLocalId, isServerId, type ServerIds } from '../format/localIds.js';
 import type { Definition } from '../model/contracts.js';
-import type { Entry } from '../model/inventory.js';
+import type { Job } from '../model/job.js';
 import { argOf } from '../model/rules.js';
 
 // Calls a flow's `creates` and `serverId`, and checks what they give.
 
 export function localIdOf(flow: Definition, arg: unknown): string | undefined {
-  const id = flow.creates?.(arg);
+  const id = flow.creates!(arg);
   if (id === undefined || isLocalId(id)) return id;
   // Production says it too, since the value may depend on what a user has typed.
   throw new TypeError(
@@ -19,7 +19,7 @@ export function localIdOf(flow: Definition, arg: unknown): string | undefined {
 /** The server's id for each of the jobs that creates one, by the job's id. */
 export function serverIdsIn(
   result: unknown,
-  jobs: Entry[],
+  jobs: Job[],
   { name, serverId }: Definition,
 ): ServerIds | undefined {
   const creators = jobs.filter(({ record }) => record.creates);

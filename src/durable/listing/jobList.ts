@@ -1,9 +1,62 @@
-import { isSameData } from '../format/copyData.js';
-import { replaceIds, type ServerIds } from '../format/localIds.js';
-import type { ListUpdate, OutboxHost, Place, Row } from '../model/contracts.js';
+import { copyOf, isSameData } from '../format/copyData.js';
+import type { IdOutcome } from '../format/encoding.js';
+import { replaceIds, type ServerIds, unchanged } from '../format/localIds.js';
+import type { JobRecord } from '../format/record.js';
+import type { JobSummary, ListUpdate, OutboxHost, Place, Row } from '../model/contracts.js';
+import { byOrder, type Job } from '../model/job.js';
+import type { JobTable } from '../model/jobTable.js';
+import { argOf, isUndoing, localIdsOf, openIndexOf } from '../model/rules.js';
+import type { Tries } from '../schedule/tries.js';
+import type { Page } from '../tabs/page.js';
 
-// Remembers what an outbox has put into the store's list of jobs, and sends only what has changed.
-// It outlasts an opening, so that the list does not flicker when a page comes back.
+// What the app gets to see of the jobs. It is always a copy, so that the app cannot change a job. The
+// store's list is only sent what has changed.
+
+export function mayBeSent({ record: { stages, group }, holder }: Job): boolean {
+  // A stage with a new key has been sent under another, unless the key is that of a new group.
+  const isFirstKey = (stages[0]?.round ?? 0) <= (group ? 1 : 0);
+  const isUnsent = stages.length === 1 && isFirstKey && !!holder.work?.tries.isUnsent;
+  return stages.length > 0 && !(isUnsent && stages[0].state === 'begun');
+}
+
+function phaseOf(record: JobRecord, tries: Tries | undefined): JobSummary['phase'] {
+  if (!tries?.count) return 'waiting';
+  if (isUndoing(record)) return 'undoing';
+  return tries.failure ? 'retrying' : 'running';
+}
+
+/** The jobs of a group share one copy, which may be large. */
+const mergedArgs = /* @__PURE__ */ new WeakMap<object, unknown>();
+
+function mergedArgOf(group: NonNullable<JobRecord['group']>): unknown {
+  if (!mergedArgs.has(group)) mergedArgs.set(group, copyOf(group.arg));
+  return mergedArgs.get(group);
+}
+
+/** A merged job has its own id and argument, and all else from the `head` of its group. */
+function summaryOf(job: Job, head: Job, toPlain: (error: unknown) => unknown): JobSummary {
+  const { record, stored, holder, stuck: reason } = head;
+  const { stages, stuck, held, group } = record;
+  const { needs } = job.record;
+  const tries = holder.work?.tries;
+  const stage =
+    stages[openIndexOf(record)] ?? job.flow?.stages[stages.length] ?? stages[stages.length - 1];
+  const summary: JobSummary = copyOf({
+    id: job.id,
+    flow: job.record.flow,
+    arg: argOf(job.record),
+    phase: reason ? 'stuck' : phaseOf(record, tries),
+    stage: stage?.name ?? '',
+    attempt: tries?.count ?? 0,
+    error: (stuck ?? held)?.error ?? (tries?.failure && toPlain(tries.failure.error)),
+    reason,
+    mayBeSent: mayBeSent(head),
+    isCancelled: !!stored?.cancelled,
+    needs: needs && Array.from(new Set(Object.values(needs))),
+  });
+  if (group) summary.mergedArg = mergedArgOf(group);
+  return summary;
+}
 
 const placeOf = ({ job, order }: Row): Place => ({ id: job.id, order });
 
@@ -13,63 +66,69 @@ export const rowWithIds = (row: Row, ids: ServerIds): Row => ({
 });
 
 export class JobList {
-  private rows = new Map<string, Row>();
-  private isOpen = false;
-  private isClosed = false;
+  /** `rows` is what the store has. It outlasts the page's absence, so that the list does not flicker. */
+  constructor(
+    private rows: Map<string, Row>,
+    private jobs: JobTable,
+    private host: OutboxHost,
+    private page: Page,
+  ) {}
 
-  constructor(private host: OutboxHost) {}
-
-  /** If not, there is no need to make rows. */
-  get isInUse(): boolean {
-    return !this.isClosed && this.host.hasList();
-  }
-
-  has(id: string): boolean {
+  has({ id }: Job): boolean {
     return this.rows.has(id);
   }
 
-  /** With `isAll`, these are all the jobs that there are. */
-  show(rows: Row[], isAll?: boolean): void {
-    const remove: Place[] = [];
-    if (isAll) {
-      const ids = new Set(rows.map(({ job }) => job.id));
-      for (const id of Array.from(this.rows.keys()))
-        if (!ids.has(id)) remove.push(...this.take(id));
-    }
-    const put = rows.filter((row) => !isSameData(row, this.rows.get(row.job.id)));
-    for (const row of put) {
-      // A new job is listed before it has its final `order`.
-      if (this.rows.get(row.job.id)?.order !== row.order) remove.push(...this.take(row.job.id));
-      this.rows.set(row.job.id, row);
-    }
-    if (put.length || remove.length) this.host.updateList({ remove, put });
+  summaryOf(job: Job): JobSummary {
+    return summaryOf(job, this.jobs.heads.get(job.id) ?? job, this.host.toPlain);
+  }
+
+  /** Brings these jobs up to date. */
+  show(jobs: Job[]): void {
+    if (this.isInUse) this.put(this.rowsOf(jobs));
+  }
+
+  /** Lists the jobs of the table, and no others. */
+  showAll(): void {
+    if (!this.isInUse) return;
+    const rows = this.rowsOf(Array.from(this.jobs.all.values()).sort(byOrder));
+    const ids = new Set(rows.map(({ job }) => job.id));
+    const others = Array.from(this.rows.keys()).filter((id) => !ids.has(id));
+    this.put(
+      rows,
+      others.flatMap((id) => this.take(id)),
+    );
   }
 
   /** Gives the update for a new job's start action to carry. */
-  onStart(row: Row): ListUpdate {
-    const { arg, ...job } = row.job;
+  onStart(job: Job): ListUpdate | undefined {
+    if (!this.host.hasList()) return undefined;
+    const [row] = this.rowsOf([job]);
+    const { arg, ...summary } = row.job;
     this.rows.set(job.id, row);
-    return { start: { ...row, job: job as Row['job'] } };
+    return { start: { ...row, job: summary as JobSummary } };
   }
 
-  /** Gives the update for a job's end action to carry. `ids` replace local ones in the `dependents`. */
-  onEnd(id: string, ids?: ServerIds, dependents: { id: string }[] = []): ListUpdate | undefined {
-    if (this.isClosed) return undefined;
-    const remove = this.take(id);
-    const rows = ids ? dependents.flatMap((other) => this.rows.get(other.id) ?? []) : [];
-    for (const row of rows) this.rows.set(row.job.id, rowWithIds(row, ids!));
-    if (rows.length) return { remove, replace: { ids: ids!, in: rows.map(placeOf) } };
-    return remove.length ? { remove } : undefined;
+  /** Gives the update for a job's end action to carry. The `dependents` get the server's id. */
+  onEnd(job: Job, idOutcome: IdOutcome | undefined, dependents: Job[]): ListUpdate | undefined {
+    const remove = this.take(job.id);
+    const rows = dependents.flatMap(({ id }) => this.rows.get(id) ?? []);
+    if (idOutcome?.serverId === undefined || !rows.length)
+      return remove.length ? { remove } : undefined;
+
+    const { id, serverId } = idOutcome;
+    const held = dependents.flatMap(({ record }) => localIdsOf(record));
+    const ids = { ...unchanged(held.filter((other) => other.includes(id))), [id]: serverId };
+    for (const row of rows) this.rows.set(row.job.id, rowWithIds(row, ids));
+    return { remove, replace: { ids, in: rows.map(placeOf) } };
   }
 
   setOpen(): void {
-    this.isOpen = this.isInUse;
-    if (this.isOpen) this.host.updateList({ isOpen: true });
+    if (this.isInUse) this.host.updateList({ isOpen: true });
   }
 
   /** Puts the whole list into a state that has lost it. */
   restore(): void {
-    if (this.isOpen && this.isInUse)
+    if (this.host.hasList())
       this.host.updateList({ reset: true, put: Array.from(this.rows.values()), isOpen: true });
   }
 
@@ -80,17 +139,41 @@ export class JobList {
       const waiting = job.reason ? job : { ...rest, phase: 'waiting' as const, attempt: 0 };
       return { ...row, job: waiting, isPendingOnly: true };
     };
-    if (this.isInUse) this.show(Array.from(this.rows.values(), suspended));
+    if (this.host.hasList()) this.put(Array.from(this.rows.values(), suspended));
   }
 
   /** It removes only its own rows, since the next outbox may have listed new jobs by then. */
   async close(): Promise<void> {
-    this.isClosed = true;
     // An outbox closes in the middle of an abort, which is no time for an action.
     await undefined;
     const remove = Array.from(this.rows.values(), placeOf);
     this.rows.clear();
     if (this.host.hasList()) this.host.updateList({ remove, isOpen: false });
+  }
+
+  private get isInUse(): boolean {
+    return this.page.state === 'active' && this.host.hasList();
+  }
+
+  private rowsOf(jobs: Job[]): Row[] {
+    return jobs
+      .filter(({ end }) => !end)
+      .map((job) => ({
+        order: job.record.order,
+        job: this.summaryOf(job),
+        version: job.record.version,
+        isPendingOnly: !job.stuck && !(job.holder.work && job.stored),
+      }));
+  }
+
+  private put(rows: Row[], remove: Place[] = []): void {
+    const put = rows.filter((row) => !isSameData(row, this.rows.get(row.job.id)));
+    for (const row of put) {
+      // A new job is listed before it has its final `order`.
+      if (this.rows.get(row.job.id)?.order !== row.order) remove.push(...this.take(row.job.id));
+      this.rows.set(row.job.id, row);
+    }
+    if (put.length || remove.length) this.host.updateList({ remove, put });
   }
 
   private take(id: string): Place[] {

@@ -82,7 +82,8 @@ export type Command =
   | { kind: 'discard' };
 
 export interface Settings {
-  flowOf(name: string, version: number): Definition | undefined;
+  /** By `flowKeyOf`. */
+  flows: ReadonlyMap<string, Definition>;
   hasDefaultStorage: boolean;
   limit: number;
   timeout: number;
@@ -118,10 +119,13 @@ export interface ListUpdate {
   isOpen?: boolean;
 }
 
+/** How a try has ended. A failure is judged by its `evidence`. */
+export type AttemptOutcome = Outcome & { hasTimedOut: boolean; evidence: unknown };
+
 /** One try of a stage or an undo. */
 export interface Attempt {
-  /** Resolves once the try and its cleanup have ended. It never rejects. A failure is judged by its `evidence`. */
-  answer: Promise<Outcome & { hasTimedOut: boolean; evidence: unknown }>;
+  /** Resolves once the try and its cleanup have ended. It never rejects. */
+  outcome: Promise<AttemptOutcome>;
   abort(): void;
 }
 
@@ -138,14 +142,14 @@ export interface End {
 
 /** The Redux side of one job. */
 export interface JobHost {
-  /** Sets the argument that the job's actions carry from now on. */
-  setArg(arg: unknown): void;
+  /** From now on the job's actions carry this record's argument. `start` and `end` do the same. */
+  useArgOf(record: JobRecord): void;
   /** Dispatches the start action, unless that has been done. */
-  start(): void;
+  start(record: JobRecord): void;
   /** Dispatches an end action, if a start action is open. */
-  end(end: End): void;
-  /** `call` gets the function that gives the try's signal. */
-  attempt(label: string, call: (getSignal: () => AbortSignal) => unknown, timeout: number): Attempt;
+  end(end: End, record: JobRecord): void;
+  /** Calls the stage or the undo that is open in the record. */
+  attempt(record: JobRecord, flow: Definition, timeout: number): Attempt;
   /** Until this is called, the job counts as the store's work. */
   release(): void;
 }
@@ -153,7 +157,7 @@ export interface JobHost {
 /** The Redux side of an outbox. */
 export interface OutboxHost {
   /** Makes the host of a job that was found in the storage. */
-  hostFor(id: string, record: JobRecord): JobHost;
+  hostFor(id: string, record: JobRecord, flow: Definition | undefined): JobHost;
   /** Whether `outboxReducer` is mounted. */
   hasList(): boolean;
   updateList(update: ListUpdate): void;
@@ -163,6 +167,8 @@ export interface OutboxHost {
     result: unknown,
     update?: ListUpdate,
   ): void;
+  /** Makes `idle` wait for a promise. */
+  countAsWork(promise: Promise<unknown>): void;
   isPaused(): boolean;
   /** `navigator.onLine`, where there is one. */
   isOnline(): boolean | undefined;

@@ -112,7 +112,7 @@ export function whyStuck(
   flow: Definition | undefined,
   now: number,
 ): StuckReason | undefined {
-  if (isUnreadable(record)) return 'unreadable';
+  if (record.stuck?.reason === 'unreadable') return 'unreadable';
   if (!fits(record, flow)) return 'unknown';
   if (record.outcome) return undefined;
   if (record.held) return 'held';

@@ -1,11 +1,11 @@
 import { listen } from '../../core/listen/actionBus.js';
 import { dispatchFor } from '../../core/plan/operations.js';
 import type { Scope } from '../../core/plan/scope.js';
-import type { ListUpdate } from '../model/contracts.js';
-import { isMounted, LISTING, selectIsOutboxOpen } from './outboxReducer.js';
+import type { ListUpdate, OutboxHost } from '../model/contracts.js';
+import { isMounted, LISTING, selectIsOutboxOpen, selectPending } from './outboxReducer.js';
 import { reportOrPrint } from './steps.js';
 
-// The two ways in which a change of the list of jobs reaches `outboxReducer`.
+// How a change of the list of jobs reaches `outboxReducer`: by itself, or with a job's action.
 
 export interface JobAction {
   type: string;
@@ -13,7 +13,7 @@ export interface JobAction {
 }
 
 /** Dispatches an update by itself. What a reducer or a subscriber throws is only reported. */
-export function updateList(scope: Scope, payload: ListUpdate): void {
+function updateList(scope: Scope, payload: ListUpdate): void {
   try {
     dispatchFor(scope, { type: LISTING, payload });
   } catch (error) {
@@ -21,12 +21,24 @@ export function updateList(scope: Scope, payload: ListUpdate): void {
   }
 }
 
+export function createListHost(scope: Scope): Pick<OutboxHost, 'hasList' | 'updateList'> {
+  // The state may have been preloaded with an old list.
+  const state = scope.store.getState() as never;
+  if (isMounted(state) && (selectPending(state).length || selectIsOutboxOpen(state)))
+    updateList(scope, { reset: true });
+  return {
+    hasList: () => isMounted(scope.store.getState()),
+    updateList: (update) => updateList(scope, update),
+  };
+}
+
 /** Calls `restore` when an action has taken the list of an open outbox away, as a reset of the root state does. */
 export function onLostList(scope: Scope, restore: () => void): void {
   const isListed = (state: unknown): boolean =>
     isMounted(state) && selectIsOutboxOpen(state as never);
   listen(scope, {
-    test: (_, store, before) => isListed(before) && !isListed(store.getState()),
+    test: ({ type }, store, before) =>
+      type !== LISTING && isListed(before) && !isListed(store.getState()),
     hear: restore,
     isLasting: true,
     name: 'the outbox',

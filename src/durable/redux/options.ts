@@ -7,6 +7,7 @@ import {
   refuse,
 } from '../../core/input/checks.js';
 import type { RegisteredState } from '../../core/types/register.js';
+import { flowKeyOf } from '../format/keys.js';
 import type { Decide, Definition, Settings } from '../model/contracts.js';
 import { Deadline } from '../storage/deadline.js';
 import { checkStorage, type OutboxStorage } from '../storage/stringStorage.js';
@@ -72,14 +73,13 @@ export function settingsOf(options: OutboxOptions<never>): Settings {
   flows.forEach((flow, index) => {
     const place = `outbox: options.flows[${index}]`;
     const definition = definitionOf(flow, place);
-    const name = `${definition.version} ${definition.name}`;
+    const name = flowKeyOf(definition.name, definition.version);
     if (byName.has(name)) refuse(place, 'the only flow with its name and version', definition.name);
     byName.set(name, definition);
   });
-  const flowOf: Settings['flowOf'] = (name, version) => byName.get(`${version} ${name}`);
   const hasDefaultStorage = !storage;
   return {
-    flowOf,
+    flows: byName,
     hasDefaultStorage,
     decide,
     delay,

@@ -5,8 +5,8 @@ import type { HeldLock, Locks } from '../tabs/locks.js';
 
 export interface Queued {
   readonly record: { queue: string; order: number };
-  /** Another tab's job has none. It only holds up the younger ones. */
-  readonly work: { wake(): void } | undefined;
+  /** Another tab's job has no `work`. It only holds up the younger ones. */
+  readonly holder: { work?: { wake(): void } };
 }
 
 interface Queue<Job> {
@@ -94,7 +94,7 @@ export class Queues<Job extends Queued> {
 
   /** The lock is kept from one of this tab's jobs to the next, which saves a round trip for each. */
   private passTurn(queue: Queue<Job>): void {
-    const { work } = queue.running ?? queue.jobs[0] ?? {};
+    const work = (queue.running ?? queue.jobs[0])?.holder.work;
     if (work) return work.wake();
     queue.lock?.release();
     queue.lock = queue.isLocked = undefined;

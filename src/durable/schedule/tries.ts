@@ -3,7 +3,7 @@ import { setTimer } from '../../builders/time/timer.js';
 import { ignore } from '../../core/input/values.js';
 import type { Reading } from '../errors/readError.js';
 
-// When to try again: the tries of one stage or undo in one opening, and the wait between two.
+// When to try again: the tries of one stage or undo in one tab, and the wait between two.
 
 /** Servers answer 409 while the first request with a key is still running. */
 const CONFLICT_RETRIES = 5;
@@ -37,25 +37,25 @@ export class Tries {
   failure: { error: unknown } | undefined = undefined;
   wait: Wait | undefined = undefined;
   /** The next try is made whatever the stage's age. */
-  isOwed: boolean;
+  skipsMaxAge: boolean;
   /** What has been reported of this stage, since nothing is reported twice. */
   readonly reported = new Set<string>();
   /** Is called when a wait ends. */
   onDue: () => void = ignore;
   private conflicts = 0;
 
-  /** `isNew` says that this opening has given the stage its key, so nobody else can have sent it. */
+  /** `isNew` says that this tab has just given the stage its key, so nobody else can have sent it. */
   constructor(private isNew: boolean) {
-    this.isOwed = isNew;
+    this.skipsMaxAge = isNew;
   }
 
   get isUnsent(): boolean {
     return this.isNew && !this.count;
   }
 
-  /** `maxAge` stops neither a try that is owed, nor the verdict on one that has been made. */
+  /** `maxAge` stops neither a stage's first try, nor one that `retryJob` has asked for, nor the verdict on one that has been made. */
   get ignoresAge(): boolean {
-    return this.isOwed || this.wait?.for === 'verdict';
+    return this.skipsMaxAge || this.wait?.for === 'verdict';
   }
 
   /** Whether the last try was not the first under its key, so the server may have made the write. */
@@ -67,7 +67,7 @@ export class Tries {
   begin(timeout: number): void {
     this.count++;
     this.overdueAt = Date.now() + timeout;
-    this.isOwed = this.isCutShort = false;
+    this.skipsMaxAge = this.isCutShort = false;
     this.failure = undefined;
   }
 
@@ -118,7 +118,7 @@ export class Tries {
 
   /** While the page is frozen, another tab may send the stage. */
   onFreeze(): void {
-    this.isNew = this.isOwed = false;
+    this.isNew = this.skipsMaxAge = false;
     this.skipOwnWait();
   }
 }

@@ -52,17 +52,17 @@ async function hasSoundFiles(arg: unknown): Promise<boolean> {
 export class DefaultRecords extends Records {
   private filePrefix: string;
   private notePrefix: string;
-  /** The key of each argument that is stored apart, so that it is not written again. */
-  private storedApart = new WeakMap<object, string>();
+  /** The key of each argument that has one of its own, so that it is not written again. */
+  private keysOfFiles = new WeakMap<object, string>();
   private jobsWithFiles = new Set<string>();
 
   constructor(
     storage: KeyValues,
     owner: string,
-    refused: Set<string>,
+    rejected: Set<string>,
     private onDamage: (key: string) => void,
   ) {
-    super(storage, owner, refused);
+    super(storage, owner, rejected);
     this.filePrefix = prefixOf(owner, 'files');
     this.notePrefix = prefixOf(owner, 'progress');
   }
@@ -85,12 +85,12 @@ export class DefaultRecords extends Records {
     const apart = ARG_NAMES.filter((name) => filesIn(argOf(record, name)).length);
     const files = apart
       .map((name): [string, object] => [this.fileKeyOf(id, name), argOf(record, name) as object])
-      .filter(([key, arg]) => this.storedApart.get(arg) !== key);
+      .filter(([key, arg]) => this.keysOfFiles.get(arg) !== key);
     const rest = apart.reduce((all, name) => withArg(all, name, undefined), record);
     const main: Change = [this.prefix + id, apart.length ? { ...rest, apart } : rest];
     if (apart.length) this.jobsWithFiles.add(id);
     await this.storage.change([...files, main], { mayWrite, hasNewArg });
-    for (const [key, arg] of files) this.storedApart.set(arg, key);
+    for (const [key, arg] of files) this.keysOfFiles.set(arg, key);
     if (mayWrite && !mayWrite()) return;
     local.remove(this.prefix + id);
     local.remove(this.notePrefix + id);
@@ -157,7 +157,7 @@ export class DefaultRecords extends Records {
       const key = this.fileKeyOf(id, name);
       const arg = decode<object>(values[keys.indexOf(key)], (data) => data);
       if (!arg || !(await hasSoundFiles(arg))) return unreadable(key);
-      this.storedApart.set(arg, key);
+      this.keysOfFiles.set(arg, key);
       record = withArg(record, name, arg);
     }
     return record;

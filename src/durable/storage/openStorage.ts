@@ -19,14 +19,14 @@ interface Options {
   given: OutboxStorage | undefined;
   owner: string;
   /** See `Records`. It outlasts the outbox. */
-  refused: Set<string>;
+  rejected: Set<string>;
   report(error: unknown): void;
   /** Is told when the storage has stopped answering. */
   fail(error: unknown): void;
 }
 
 export function openStorage(options: Options): OwnerStorage {
-  const { given, owner, refused } = options;
+  const { given, owner, rejected } = options;
   const reported = new Set<string>();
   const onDamage = (key: string): void => {
     if (reported.has(key)) return;
@@ -34,19 +34,19 @@ export function openStorage(options: Options): OwnerStorage {
     const error = new Error(`redux-orchestra: what is stored under "${key}" is damaged.`);
     options.report(Object.assign(error, { key }));
   };
-  // The late answer may be for the write of a job that has been refused since.
-  const removeRefused = (): void => {
-    if (!refused.size) return;
+  // The late response may be for the write of a job that has been rejected since.
+  const removeRejected = (): void => {
+    if (!rejected.size) return;
     const { items, records } = openStorage({ ...options, fail: ignore });
     void records.removeLeftovers().then(ignore, ignore).then(items.close.bind(items));
   };
-  const deadline = new Deadline('the storage', options.fail, removeRefused);
+  const deadline = new Deadline('the storage', options.fail, removeRejected);
   const items = given ? openStringStorage(given, deadline) : new IndexedDb(deadline);
   return {
     items,
     records: given
-      ? new Records(items, owner, refused)
-      : new DefaultRecords(items, owner, refused, onDamage),
+      ? new Records(items, owner, rejected)
+      : new DefaultRecords(items, owner, rejected, onDamage),
     ids: new IdStore(items, owner, onDamage),
   };
 }

@@ -5,10 +5,15 @@ import { ignore } from '../../core/input/values.js';
 export interface HeldLock {
   /** False if the lock was not free with `ifAvailable`, or was released before it was granted. */
   granted: Promise<boolean>;
+  isGranted: boolean;
   release(): void;
 }
 
-const FREE: HeldLock = { granted: /* @__PURE__ */ Promise.resolve(true), release: ignore };
+const FREE: HeldLock = {
+  granted: /* @__PURE__ */ Promise.resolve(true),
+  isGranted: true,
+  release: ignore,
+};
 
 /** Node has Web Locks too, but there they would tie together the stores of unrelated users. */
 export function findLockManager(): LockManager | undefined {
@@ -17,9 +22,8 @@ export function findLockManager(): LockManager | undefined {
 }
 
 export class Locks {
-  private manager = findLockManager();
   /** Whether there may be other tabs. */
-  areShared = !!this.manager;
+  areShared: boolean;
   /** Each lock that is held or asked for, and the promise of its release. */
   private open = new Map<HeldLock, Promise<unknown>>();
   private waiting = new Set<HeldLock>();
@@ -29,10 +33,12 @@ export class Locks {
 
   /** The line begins with `first`. */
   constructor(
+    private manager: LockManager | undefined,
     private prefix: string,
     private fail: (error: unknown) => void,
     first: unknown,
   ) {
+    this.areShared = !!manager;
     this.line = Promise.resolve(first);
   }
 
@@ -45,6 +51,7 @@ export class Locks {
     const released = new Promise<void>((resolve) => (letGo = resolve));
     const lock: HeldLock = {
       granted: new Promise((resolve) => (grant = resolve)),
+      isGranted: false,
       release: () => {
         letGo();
         if (this.waiting.delete(lock)) controller!.abort();
@@ -55,7 +62,7 @@ export class Locks {
     const request = this.manager
       .request(this.prefix + name, options, (held) => {
         this.waiting.delete(lock);
-        grant(!!held);
+        grant((lock.isGranted = !!held));
         return held && released;
       })
       .catch((error) => {
@@ -65,7 +72,7 @@ export class Locks {
         this.manager = undefined;
         this.areShared = false;
         this.waiting.delete(lock);
-        grant(true);
+        grant((lock.isGranted = true));
       })
       .then(() => {
         grant(false);

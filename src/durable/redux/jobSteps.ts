@@ -4,14 +4,15 @@ import { withAnswer } from '../../core/plan/operations.js';
 import { Plan } from '../../core/plan/plan.js';
 import type { Scope } from '../../core/plan/scope.js';
 import type { BuiltStep } from '../../core/types/steps.js';
+import { commandAll, commandOne } from '../commands/chooseJobs.js';
 import { copyData } from '../format/copyData.js';
 import type { Command, JobSummary } from '../model/contracts.js';
-import { steerJob, steerJobs, whenSynced } from '../opening/allJobs.js';
-import type { Openings } from '../opening/openings.js';
+import type { Lifecycle } from '../relay/lifecycle.js';
+import { whenSynced } from '../relay/synced.js';
 import { failureOfOutbox, openOutboxOf } from './currentOutbox.js';
 import { checkNotInStage } from './steps.js';
 
-// The steps that steer jobs, and the one that waits for them.
+// The steps that retry, cancel or discard jobs, and the one that waits for them.
 
 export interface RetryJobOptions {
   /** A new argument for a held job. */
@@ -26,35 +27,35 @@ export interface CancelJobOptions {
 /** A step that asks the open outbox, and calls `otherwise` if there is none. */
 function askOutbox<T>(
   kind: string,
-  ask: (openings: Openings, scope: Scope) => Promise<T>,
+  ask: (lifecycle: Lifecycle, scope: Scope) => Promise<T>,
   otherwise: (scope: Scope) => T,
   label?: string,
 ): BuiltStep<T> {
   const run = (scope: Scope): void => {
     const outbox = openOutboxOf(scope);
-    withAnswer(scope, outbox ? ask(outbox.openings, scope) : otherwise(scope), (answer) =>
+    withAnswer(scope, outbox ? ask(outbox.lifecycle, scope) : otherwise(scope), (answer) =>
       scope.succeed(answer),
     );
   };
   return toThunk(new Plan(kind, run, undefined, label));
 }
 
-function steerOne(id: string, command: Command): BuiltStep<boolean> {
+function stepForOne(id: string, command: Command): BuiltStep<boolean> {
   const kind = `${command.kind}Job`;
   checkString(id, `${kind}: id`);
-  const ask = ({ current }: Openings): Promise<boolean> => {
-    if (command.kind !== 'retry' || !command.change) return steerJob(current, id, command);
+  const ask = ({ relay }: Lifecycle): Promise<boolean> => {
+    if (command.kind !== 'retry' || !command.change) return commandOne(relay, id, command);
     const arg = copyData(
       command.change.arg,
       'retryJob: options.arg',
-      current.settings.hasDefaultStorage,
+      relay.parts.settings.hasDefaultStorage,
     );
-    return steerJob(current, id, { ...command, change: { arg } });
+    return commandOne(relay, id, { ...command, change: { arg } });
   };
   return askOutbox(kind, ask, () => false, id);
 }
 
-function steerAll(command: Command, filter?: (job: JobSummary) => unknown): BuiltStep<number> {
+function stepForAll(command: Command, filter?: (job: JobSummary) => unknown): BuiltStep<number> {
   const kind = `${command.kind}Jobs`;
   if (filter !== undefined) checkFunction(filter, `${kind}: filter`);
   const withoutOutbox = (scope: Scope): number => {
@@ -67,7 +68,7 @@ function steerAll(command: Command, filter?: (job: JobSummary) => unknown): Buil
       )
     );
   };
-  return askOutbox(kind, ({ current }) => steerJobs(current, command, filter), withoutOutbox);
+  return askOutbox(kind, ({ relay }) => commandAll(relay, command, filter), withoutOutbox);
 }
 
 /**
@@ -79,7 +80,7 @@ function steerAll(command: Command, filter?: (job: JobSummary) => unknown): Buil
  */
 export function retryJob(id: string, options: RetryJobOptions = {}): BuiltStep<boolean> {
   checkOptions(options, 'retryJob: options', { arg: null });
-  return steerOne(id, {
+  return stepForOne(id, {
     kind: 'retry',
     change: 'arg' in options ? { arg: options.arg } : undefined,
   });
@@ -94,7 +95,7 @@ export function retryJob(id: string, options: RetryJobOptions = {}): BuiltStep<b
  */
 export function cancelJob(id: string, options: CancelJobOptions = {}): BuiltStep<boolean> {
   checkOptions(options, 'cancelJob: options', { ifUnsent: checkBoolean });
-  return steerOne(id, { kind: 'cancel', ifUnsent: options.ifUnsent });
+  return stepForOne(id, { kind: 'cancel', ifUnsent: options.ifUnsent });
 }
 
 /**
@@ -104,7 +105,7 @@ export function cancelJob(id: string, options: CancelJobOptions = {}): BuiltStep
  * @example
  * dispatch(discardJob(job.id));
  */
-export const discardJob = (id: string): BuiltStep<boolean> => steerOne(id, { kind: 'discard' });
+export const discardJob = (id: string): BuiltStep<boolean> => stepForOne(id, { kind: 'discard' });
 
 /**
  * A step that retries each job which passes the filter, in any tab, and gives how many. Without a
@@ -114,7 +115,7 @@ export const discardJob = (id: string): BuiltStep<boolean> => steerOne(id, { kin
  * <button onClick={() => dispatch(retryJobs())}>Sync now</button>
  */
 export const retryJobs = (filter?: (job: JobSummary) => unknown): BuiltStep<number> =>
-  steerAll({ kind: 'retry' }, filter);
+  stepForAll({ kind: 'retry' }, filter);
 
 /**
  * A step that cancels each job which passes the filter, or all jobs, in any tab, and gives how many.
@@ -123,7 +124,7 @@ export const retryJobs = (filter?: (job: JobSummary) => unknown): BuiltStep<numb
  * dispatch(cancelJobs((job) => job.flow === upload.typePrefix));
  */
 export const cancelJobs = (filter?: (job: JobSummary) => unknown): BuiltStep<number> =>
-  steerAll({ kind: 'cancel' }, filter);
+  stepForAll({ kind: 'cancel' }, filter);
 
 /**
  * A step that discards each job which passes the filter, or all jobs, in any tab, and gives how many.
@@ -133,7 +134,7 @@ export const cancelJobs = (filter?: (job: JobSummary) => unknown): BuiltStep<num
  * dispatch(ensure(discardJobs(), () => [cancelAll(), signedOut()]));
  */
 export const discardJobs = (filter?: (job: JobSummary) => unknown): BuiltStep<number> =>
-  steerAll({ kind: 'discard' }, filter);
+  stepForAll({ kind: 'discard' }, filter);
 
 /**
  * A step that waits until each job so far has ended or is stuck, in any tab. It gives `true` if all
@@ -143,12 +144,12 @@ export const discardJobs = (filter?: (job: JobSummary) => unknown): BuiltStep<nu
  * if (await dispatch(synced())) dispatch(allSent());
  */
 export function synced(): BuiltStep<boolean> {
-  const ask = (openings: Openings, scope: Scope): Promise<boolean> => {
+  const ask = (lifecycle: Lifecycle, scope: Scope): Promise<boolean> => {
     const check = (): void => checkNotInStage(scope, 'synced() is');
     check();
     // By the next microtask, a stage's thunk may have returned this run.
     const late = Promise.resolve().then(check);
-    return Promise.all([whenSynced(openings), late]).then(([isSynced]) => isSynced);
+    return Promise.all([whenSynced(lifecycle), late]).then(([isSynced]) => isSynced);
   };
   return askOutbox('synced', ask, () => false);
 }

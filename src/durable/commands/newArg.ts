@@ -1,28 +1,29 @@
 import { refuse } from '../../core/input/checks.js';
 import { copyOf } from '../format/copyData.js';
 import type { JobRecord } from '../format/record.js';
+import type { Parts } from '../jobs/parts.js';
+import type { Job } from '../model/job.js';
 import { argOf, fits, hasStageToUndo, withNewKey, withRetry } from '../model/rules.js';
-import type { ActiveJob, JobContext } from './context.js';
 
 /**
  * The record of a held job for `retryJob(id, { arg })`, or `undefined` if the job cannot take a new
  * argument. It throws for an argument that the job must not have.
  */
 export function withNewArg(
-  { entry, flow }: ActiveJob,
+  job: Job,
   arg: unknown,
-  { inventory, needs }: JobContext,
+  { jobs, needs }: Pick<Parts, 'jobs' | 'needs'>,
 ): JobRecord | undefined {
-  const { record } = entry;
+  const { record, flow } = job;
   if (!record.held || record.outcome || !fits(record, flow)) return undefined;
   // An undo would get the new argument for a write that was made with the old one.
   if (hasStageToUndo(record, flow)) return undefined;
-  if (inventory.membersOf(entry).some((member) => member.record.creates)) return undefined;
+  if (jobs.membersOf(job).some((member) => member.record.creates)) return undefined;
 
   const { group, ...rest } = withNewKey(withRetry(record, Date.now()), Date.now());
   const statusKey = record.statusKey ?? flow.key(copyOf(record.arg));
   const dropped = group?.jobs ?? record.dropped;
-  const next = needs.forNewArg(entry.id, { ...rest, arg, statusKey, dropped });
+  const next = needs.forNewArg(job, { ...rest, arg, statusKey, dropped });
 
   // All of these have the server's ids in them, as the app has been shown them.
   const oldArgs = group ? [argOf(record), group.arg] : [argOf(record)];
