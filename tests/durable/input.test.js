@@ -58,7 +58,7 @@ for (const [make, pattern] of [
   [() => cancelJob('x', { ifUnsent: 'yes' }), /cancelJob: options.ifUnsent must/],
   [() => cancelJobs(flow.typePrefix), /cancelJobs: filter must/],
   [() => ['a'].map(cancelJob), /cancelJob: options must/],
-  [() => selectPending({ outbox: { jobBuckets: {} } }, 'f'), /selectPending: flow must/],
+  [() => selectPending({ outbox: { list: {} } }, 'f'), /selectPending: flow must/],
   [() => cancelJob({ id: 'x' }), /cancelJob: id must/],
   [() => selectJobs({}), /state.outbox must.*Mount outboxReducer/],
 ]) {

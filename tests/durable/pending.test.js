@@ -391,4 +391,10 @@ test('a job that is found with its outcome waits for the end of a pause, but not
   assert.deepEqual([next.types(), storage.jobKeys()], [['send/start', 'send/success'], []]);
 });
 
+test('a state that release 0.4 has saved is ignored', () => {
+  const saved = { jobBuckets: { 0: [{ order: 1, job: { id: 'old' } }] }, marks: { isOpen: true } };
+  const state = { outbox: outboxReducer(saved, act('init')) };
+  assert.deepEqual([selectPending(state), selectIsOutboxOpen(state)], [[], false]);
+});
+
 test.run();
