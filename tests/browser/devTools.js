@@ -56,7 +56,13 @@ export async function startOwnChromium(profile) {
     };
     await until('!!globalThis.app');
     const setLifecycle = (state) => send('Page.setWebLifecycleState', { state }, sessionId);
-    return { evaluate, until, setLifecycle };
+    /** Stops the page's code with no event, as Safari does. Gives the function that lets it go on. */
+    async function pause() {
+      await send('Debugger.enable', {}, sessionId);
+      await send('Debugger.pause', {}, sessionId);
+      return () => send('Debugger.disable', {}, sessionId);
+    }
+    return { evaluate, until, setLifecycle, pause };
   }
   return { openTab };
 }

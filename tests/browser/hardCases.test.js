@@ -77,6 +77,37 @@ slow('a frozen tab holds nobody up, and goes on with the jobs that nobody has ta
 });
 
 slow(
+  'a tab that is paused with no event loses its jobs, and sends nothing when it wakes',
+  async () => {
+    const server = await startServer({ stall: 'charge' });
+    const browser = await startOwnChromium(tempFolder());
+    const first = await browser.openTab(server.url);
+    await first.evaluate("app.start('order', 'cart')");
+    await server.until('reserve charge');
+    const second = await browser.openTab(server.url);
+    const wake = await first.pause();
+    await second.evaluate("app.start('send', 'later')");
+    await server.until('reserve charge charge mail send');
+    await second.evaluate('app.whenIdle()');
+    await wake();
+    assert.deepEqual(await first.evaluate('app.whenIdle()'), ['order/start', 'order/suspend']);
+    assert.deepEqual([server.paths(), server.keyCount()], ['reserve charge charge mail send', 4]);
+  },
+);
+
+slow('a sign-out leaves nothing behind in a tab that is paused', async () => {
+  const server = await startServer({ stall: 'send' });
+  const browser = await startOwnChromium(tempFolder());
+  const first = await browser.openTab(server.url);
+  await first.evaluate("app.start('send', 'secret')");
+  await server.until('send');
+  const second = await browser.openTab(server.url);
+  server.network.isDown = true;
+  await first.pause();
+  assert.equal(await second.evaluate('app.discardAll()'), 1);
+});
+
+slow(
   'a fourth job that is made as a page opens and is left comes after the stored three',
   async () => {
     const server = await startServer();

@@ -69,6 +69,11 @@ const breaks = {
     'const SECONDS = Infinity;',
   ],
   'goes on in a frozen tab': ['relay/lifecycle.ts', "active: { freeze: 'frozen', ", 'active: { '],
+  'goes on without the locks that were stolen': [
+    'relay/lifecycle.ts',
+    "this.on('steal')",
+    'undefined',
+  ],
 
   // Ids
   'does not wait for an id': ['ids/needs.ts', "else if (state === 'met') state = 'waiting';", ''],
@@ -135,8 +140,8 @@ const breaks = {
   ],
   "removes a group's head first": [
     'jobs/saver.ts',
-    'if (members.length) await this.eraseEach(members);',
-    'if (members.length) await this.eraseEach([head]).then(() => this.eraseEach(members));',
+    'await this.eraseEach(members)',
+    'await this.eraseEach([head]).then(() => this.eraseEach(members))',
   ],
   "takes over a member without its head's record": [
     'intake/findJobs.ts',

@@ -210,10 +210,11 @@ test('a tab that does not answer in five seconds counts as false, and ignores th
   const clock = useClock();
   const { app, send, openTab } = setUp();
   const id = await app.dispatch(send.enqueue());
-  app.tab.isFrozen = true;
+  app.tab.isBusy = true;
   const answer = watch(openTab().dispatch(discardJob(id)));
   await settle();
-  await clock.tick(4999);
+  await clock.tick(2600).then(settle);
+  await clock.tick(2399);
   assert.equal(answer.state, 'pending');
   await clock.tick(1);
   app.tab.resume();
@@ -329,7 +330,7 @@ for (const [why, spoil] of Object.entries({
   'the outbox closes meanwhile': (app) => queueMicrotask(() => app.box.abort()),
   'the storage cannot remove a job': ({ storage }) =>
     (storage.before = (operation) => operation === 'remove' && Promise.reject(new Error('Disk'))),
-  "a job's tab does not answer": (_, other) => (other.tab.isFrozen = true),
+  "a job's tab does not answer": (_, other) => (other.tab.isBusy = true),
 })) {
   test(`discardJobs fails if ${why}`, async () => {
     const clock = useClock();
@@ -341,7 +342,8 @@ for (const [why, spoil] of Object.entries({
     const discarded = watch(app.dispatch(discardJobs()));
     spoil(app, other);
     await settle();
-    await clock.tick(5000);
+    await clock.tick(2600).then(settle);
+    await clock.tick(2400);
     await settle();
     assert.match(discarded.error?.message, /discardJobs\(\) could not remove every job/);
     assert.ok(storage.jobKeys().length);

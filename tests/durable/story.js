@@ -84,7 +84,7 @@ export async function play(story, clock) {
     [...items]
       .filter(([key]) => key.includes('/outbox/'))
       .map(([key, text]) => ({ id: key.split('/')[3], ...JSON.parse(text) }));
-  const isAwake = (app) => !app.isDead && !app.tab.isFrozen;
+  const isAwake = (app) => !app.isDead && !app.tab.isFrozen && !app.tab.isSilent;
 
   function crash(app) {
     app.isDead = true;
@@ -108,7 +108,7 @@ export async function play(story, clock) {
       if (app.isDead) return never;
       log.push({ kind: 'sent', flow, arg, key });
       const answer = server.serve(flow, arg, key);
-      await new Promise((resolve) => inFlight.push(resolve));
+      await new Promise((resolve) => inFlight.push({ app, resolve }));
       if (answersToLose > 0 && answersToLose--) throw new TypeError('Failed to fetch');
       if (answer.status === 200) return { id: answer.id };
       return failWith(failures?.[answer.write % failures.length] ?? { thrown: answer });
@@ -189,11 +189,12 @@ export async function play(story, clock) {
     app.dispatch(step).catch((error) => app.isDead || log.push({ kind: 'failure', error }));
   }
 
-  async function pass() {
+  async function pass(ms = hasNoOptions ? 1000 : 100) {
     await flush();
     await flush();
-    inFlight.shift()?.();
-    clock.tickNow(hasNoOptions ? 1000 : 100);
+    const next = inFlight.findIndex(({ app }) => app.isDead || !app.tab.isSilent);
+    if (next >= 0) inFlight.splice(next, 1)[0].resolve();
+    clock.tickNow(ms);
     await flush();
     for (let index = 0; index < tabs; index++)
       if (!apps[index] || apps[index].isDead) apps[index] = startApp();
@@ -205,6 +206,12 @@ export async function play(story, clock) {
     const { type, pick } = event;
     if (type === 'wait') await pass();
     else if (type === 'lose') answersToLose++;
+    else if (type === 'silence' && isAwake(app)) {
+      await flush();
+      app.tab.fallSilent();
+      for (let count = 0; count < pick; count++) await pass(1000);
+    } else if (app.tab.isSilent) app.tab.wake();
+    else if (type === 'silence') continue;
     else if (type === 'freeze')
       await flush().then(() => app.isDead || app.tab[app.tab.isFrozen ? 'resume' : 'freeze']());
     else if (!isAwake(app)) continue;
@@ -218,6 +225,7 @@ export async function play(story, clock) {
   for (const app of apps) {
     app.crashIn = Infinity;
     if (app.tab.isFrozen && !app.isDead) app.tab.resume();
+    if (app.tab.isSilent) app.tab.wake();
     app.pause(false);
   }
   // A question to a tab that has crashed takes five seconds.

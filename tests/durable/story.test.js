@@ -17,6 +17,7 @@ const WEIGHTS = {
   lose: 1,
   pause: 2,
   freeze: 1,
+  silence: 2,
   mend: 3,
   cancel: 1,
   cancelUnsent: 1,

@@ -4,16 +4,19 @@ export function createBrowser() {
   const lines = new Map();
   const channels = new Set();
   let messages = 0;
+  let tabs = 0;
 
   function grantNext(name) {
     const [first] = lines.get(name);
     if (!first) return lines.delete(name);
     if (first.isHeld) return;
     first.isHeld = true;
-    Promise.resolve({ name })
-      .then(first.callback)
-      .finally(() => leave(name, first))
-      .then(first.resolve, first.reject);
+    first.tab.whenAwake(() =>
+      Promise.resolve({ name })
+        .then(first.callback)
+        .finally(() => leave(name, first))
+        .then(first.resolve, first.reject),
+    );
   }
   function leave(name, request) {
     if (!lines.get(name)?.includes(request)) return;
@@ -27,19 +30,29 @@ export function createBrowser() {
   function createTab() {
     const page = new EventTarget();
     const tab = { page, document: new EventTarget(), isDead: false, isFrozen: false };
-    /** The messages that came while the tab was frozen. */
+    /** What has come while the tab was frozen or silent. With `isBusy`, it hears nothing but calls. */
     const unread = (tab.unread = []);
-    const request = (name, { ifAvailable, signal }, callback) =>
+    tab.clientId = `tab ${++tabs}`;
+    tab.whenAwake = (code) => (tab.isSilent ? unread.push(code) : code());
+    const query = () => {
+      const held = [...lines].map(([name, [first]]) => ({ name, clientId: first.tab.clientId }));
+      return new Promise((resolve) => tab.isDead || tab.whenAwake(() => resolve({ held })));
+    };
+    const request = (name, { ifAvailable, signal, steal }, callback) =>
       new Promise((resolve, reject) => {
         if (tab.isDead) return;
-        if (ifAvailable && lines.has(name)) return resolve(callback(null));
+        if (ifAvailable && lines.has(name)) return tab.whenAwake(() => resolve(callback(null)));
         const entry = { tab, callback, resolve, reject };
         signal?.addEventListener('abort', () => {
           if (entry.isHeld) return;
           leave(name, entry);
           reject(signal.reason);
         });
-        lines.set(name, [...(lines.get(name) ?? []), entry]);
+        const line = lines.get(name) ?? [];
+        const robbed = steal && line[0];
+        if (robbed && !robbed.tab.isDead)
+          robbed.tab.whenAwake(() => robbed.reject(new DOMException('', 'AbortError')));
+        lines.set(name, steal ? [entry, ...line.slice(1)] : [...line, entry]);
         grantNext(name);
       });
     class Channel {
@@ -54,7 +67,10 @@ export function createBrowser() {
             channels.has(other) &&
             !other.tab.isDead &&
             other.onmessage?.({ data: structuredClone(data) });
-          setImmediate(() => (other.tab.isFrozen ? other.tab.unread.push(deliver) : deliver()));
+          const isPutOff = () => other.tab.isFrozen || (other.tab.isBusy && data.kind !== 'call');
+          setImmediate(() =>
+            isPutOff() ? other.tab.unread.push(deliver) : other.tab.whenAwake(deliver),
+          );
         }
       }
       close() {
@@ -62,7 +78,7 @@ export function createBrowser() {
       }
     }
     tab.globals = {
-      navigator: { locks: { request } },
+      navigator: { locks: { request, query } },
       BroadcastChannel: Channel,
       window: page,
       document: tab.document,
@@ -76,8 +92,14 @@ export function createBrowser() {
       tab.isFrozen = true;
     };
     tab.resume = () => {
-      tab.isFrozen = false;
+      tab.isFrozen = tab.isBusy = false;
       tab.fire('resume');
+      for (const deliver of unread.splice(0)) deliver();
+    };
+    /** With no event, the tab stops hearing of messages and locks. Its timers run, as they do first when it wakes. */
+    tab.fallSilent = () => (tab.isSilent = true);
+    tab.wake = () => {
+      tab.isSilent = false;
       for (const deliver of unread.splice(0)) deliver();
     };
     tab.kill = () => {

@@ -129,4 +129,18 @@ test(
   { seconds: 300 },
 );
 
+test('nothing is stolen from it, since it could not notice that', async () => {
+  const clock = useClock();
+  const [browser, storage, sent] = [createBrowser(), createStorage(), []];
+  const send = (arg) => (sent.push(arg), new Promise(() => {}));
+  const tabs = ['old', 'new'].map((age) => openTab(age, browser, storage, send));
+  for (const [index, { dispatch, flows }] of tabs.entries()) {
+    dispatch(flows.plain(index));
+    await settle();
+  }
+  for (let second = 0; second < 30; second++) await clock.tick(1000).then(settle);
+  assert.deepEqual(sent, [0]);
+  await Promise.allSettled(tabs.map(({ box }) => (box.abort(), box)));
+});
+
 test.run();

@@ -5,6 +5,7 @@ import type { Parts } from '../jobs/parts.js';
 import type { Command } from '../model/contracts.js';
 import { idsOf, isElsewhere, type Job } from '../model/job.js';
 import type { ReplyMessage } from '../model/messages.js';
+import type { SilentTabs } from '../tabs/silentTabs.js';
 
 // Sends a command to the tabs that have the jobs, and waits for their replies.
 
@@ -18,9 +19,12 @@ export class RemoteCommands {
   /** By the id of each open message, the function that takes a reply. */
   private open = new Map<string, (reply: ReplyMessage) => void>();
 
-  constructor(private parts: Pick<Parts, 'jobs' | 'channel' | 'page'>) {}
+  constructor(
+    private parts: Pick<Parts, 'jobs' | 'channel' | 'page'>,
+    private silentTabs: SilentTabs,
+  ) {}
 
-  /** Resolves once each job has its result, or is no longer another tab's. */
+  /** Resolves once each job has its result, or is no longer another tab's, or has to be asked for again. */
   async send(targets: Job[], command: Command, results: Results): Promise<void> {
     const { jobs, channel, page } = this.parts;
     const ask = createId();
@@ -55,7 +59,8 @@ export class RemoteCommands {
     });
     clearTimer();
     this.open.delete(ask);
-    awaited.forEach((job) => results.set(job, false));
+    // A silent tab is about to lose its jobs to this one.
+    if (!this.silentTabs.hasOpenCall) awaited.forEach((job) => results.set(job, false));
   }
 
   onReply(reply: ReplyMessage): void {

@@ -117,6 +117,7 @@ export class NewJobs {
     try {
       const locks = batch.map(({ work }) => work.job.holder.lock!.granted);
       await Promise.all([this.catchUp(), ...locks]);
+      await this.parts.locks.checkLease();
     } catch (error) {
       rejection = { error };
     }

@@ -1,7 +1,9 @@
 import { setTimer } from '../../builders/time/timer.js';
+import type { IdOutcome } from '../format/encoding.js';
 import { flowKeyOf } from '../format/keys.js';
 import { noteEnd } from '../jobs/announce.js';
 import type { Parts as AllParts } from '../jobs/parts.js';
+import type { ListUpdate } from '../model/contracts.js';
 import { byOrder, isElsewhere, type Job } from '../model/job.js';
 import type { EndMessage } from '../model/messages.js';
 
@@ -20,6 +22,7 @@ type Parts = Pick<
   | 'queues'
   | 'locks'
   | 'list'
+  | 'needs'
   | 'idOutcomes'
   | 'related'
   | 'reported'
@@ -50,7 +53,9 @@ export class OtherTabs {
       // With `work`, the other tab has closed before it could remove the job, and this one has taken it over.
       if (job?.holder.work || page.state !== 'active') continue;
       if (idOutcome) idOutcomes.learn(idOutcome);
-      const update = job && noteEnd(job, outcome, idOutcome, parts);
+      const update = job
+        ? noteEnd(job, outcome, idOutcome, parts)
+        : idOutcome && this.passOnId(idOutcome);
       if (isAnnounced) host.succeededElsewhere(flow, { id, arg }, result, update);
       else if (update) host.updateList(update);
       if (!job) continue;
@@ -82,6 +87,13 @@ export class OtherTabs {
   stop(): void {
     const { jobs } = this.parts;
     jobs.all.forEach(({ holder }) => holder.clearTimer?.());
+  }
+
+  /** This tab has never read the id's creator, and yet a job that was just made may hold the id. */
+  private passOnId(idOutcome: IdOutcome): ListUpdate | undefined {
+    const { jobs, needs, list } = this.parts;
+    jobs.unwritten.forEach((job) => needs.refresh(job));
+    return list.onEnd(idOutcome.job, idOutcome, jobs.dependents.get(idOutcome.job));
   }
 
   private forget(job: Job): void {

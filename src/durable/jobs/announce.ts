@@ -68,5 +68,5 @@ export function noteEnd(
   jobs.noteEnd(job, end);
   reported.delete(job.id);
   const isRelated = idOutcome || jobs.dependents.has(job.id) || jobs.membersOf(job).length;
-  return list.onEnd(job, idOutcome, isRelated ? related.passOnEnd(job, idOutcome) : []);
+  return list.onEnd(job.id, idOutcome, isRelated ? related.passOnEnd(job, idOutcome) : []);
 }

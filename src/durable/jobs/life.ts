@@ -54,7 +54,8 @@ export async function run(work: Work, ready: Promise<unknown>, parts: Parts): Pr
   try {
     await ready;
     while (parts.page.state === 'active' && job.holder.work === work) {
-      const step = takeStep(work, parts);
+      // Other tabs: one may have taken the job, if the browser has suspended this tab.
+      const step = parts.locks.checkLease() ?? takeStep(work, parts);
       if (step) await step;
     }
     if (work.commands.length) await parts.saver.save(work);

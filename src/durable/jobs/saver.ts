@@ -64,7 +64,7 @@ export class Saver {
   /** Without the record of its group's head, a member would look unsent. So the head goes last. */
   async erase(head: Job, beforeLast: () => void = ignore): Promise<void> {
     const members = this.jobs.membersOf(head);
-    if (members.length) await this.eraseEach(members);
+    if (members.length) await this.eraseEach(members).then(() => this.locks.checkLease());
     // A tab that has taken the group over may have read the members already.
     if (members.length && !hasLocks(this.page)) return;
     beforeLast();
@@ -115,6 +115,7 @@ export class Saver {
     const { records } = this;
     const mayWrite = (): boolean => hasLocks(this.page);
     const write = async (): Promise<boolean> => {
+      await this.locks.checkLease();
       if (!mayWrite()) return false;
       await records.write(job.id, record, { mayWrite, hasNewArg });
       return true;

@@ -109,8 +109,12 @@ export class JobList {
   }
 
   /** Gives the update for a job's end action to carry. The `dependents` get the server's id. */
-  onEnd(job: Job, idOutcome: IdOutcome | undefined, dependents: Job[]): ListUpdate | undefined {
-    const remove = this.take(job.id);
+  onEnd(
+    jobId: string,
+    idOutcome: IdOutcome | undefined,
+    dependents: Job[],
+  ): ListUpdate | undefined {
+    const remove = this.take(jobId);
     const rows = dependents.flatMap(({ id }) => this.rows.get(id) ?? []);
     if (idOutcome?.serverId === undefined || !rows.length)
       return remove.length ? { remove } : undefined;

@@ -33,4 +33,7 @@ export interface ReplyMessage {
   answer: boolean | string;
 }
 
-export type Message = EndMessage | CommandMessage | ReplyMessage;
+/** A tab that waits for a lock calls the others, and each says that it is alive. */
+export type CallMessage = { kind: 'call' } | { kind: 'alive'; tabId: string };
+
+export type Message = EndMessage | CommandMessage | ReplyMessage | CallMessage;

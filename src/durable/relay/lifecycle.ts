@@ -7,18 +7,21 @@ import { type Outbox, Relay } from './relay.js';
 
 // Follows the page as it is frozen, left and shown again, and the outbox as it closes.
 
-/** `close` is the end of the outbox's run. The others are the browser's events of those names. */
-export type PageEvent = 'freeze' | 'resume' | 'pagehide' | 'pageshow' | 'close';
+/**
+ * `close` is the end of the outbox's run. `steal` says that another tab has taken the locks, while the
+ * browser had suspended this page with no event. The others are the browser's events of those names.
+ */
+export type PageEvent = 'freeze' | 'resume' | 'pagehide' | 'pageshow' | 'close' | 'steal';
 
 /**
  * An event that is not listed changes nothing. So a page in the back-forward cache, which gets
  * `pagehide`, `freeze`, `resume` and `pageshow`, stays `left` until the last.
  */
 export const TRANSITIONS: Record<PageState, Partial<Record<PageEvent, PageState>>> = {
-  active: { freeze: 'frozen', pagehide: 'left', close: 'closing' },
+  active: { freeze: 'frozen', steal: 'frozen', pagehide: 'left', close: 'closing' },
   frozen: { resume: 'active', pageshow: 'active', pagehide: 'left', close: 'closed' },
   left: { pageshow: 'active', close: 'closed' },
-  closing: { freeze: 'closed', pagehide: 'closed' },
+  closing: { freeze: 'closed', steal: 'closed', pagehide: 'closed' },
   closed: {},
 };
 
@@ -41,6 +44,7 @@ export class Lifecycle {
       knownIds: new Map(),
       frozenJobs: new FrozenJobs(),
       reported: new Set(),
+      onStolen: () => this.on('steal'),
     };
     this.relay = this.startRelay(previous, false);
   }
@@ -67,6 +71,8 @@ export class Lifecycle {
       outbox.reported.clear();
       list.suspend();
     }
+    // The page is running again, or it would not have heard of the loss.
+    if (event === 'steal') this.on('resume');
   }
 
   close(): Promise<void> {

@@ -24,6 +24,7 @@ import type { Records } from '../storage/records.js';
 import { Reserve } from '../storage/reserve.js';
 import { Channel } from '../tabs/channel.js';
 import { Locks } from '../tabs/locks.js';
+import { SilentTabs } from '../tabs/silentTabs.js';
 import { hasLocks, type Page } from '../tabs/page.js';
 
 // A relay takes jobs from the storage to the server, for as long as the page is active. A page that
@@ -44,6 +45,8 @@ export interface Outbox {
   readonly knownIds: Map<string, IdOutcome>;
   readonly frozenJobs: FrozenJobs;
   readonly reported: Set<string>;
+  /** Another tab has taken the locks of the newest relay. */
+  onStolen(): void;
 }
 
 export class Relay {
@@ -54,6 +57,7 @@ export class Relay {
   readonly commands: Commands;
   private otherTabs: OtherTabs;
   private remote: RemoteCommands;
+  private silentTabs: SilentTabs;
 
   /** It begins to read once `previous`, the stop of the relay before it, has resolved. */
   constructor(
@@ -65,10 +69,11 @@ export class Relay {
     const reserve = new Reserve(items);
     const parts = (this.parts = this.createParts(reserve, previous));
     this.records = records;
+    this.silentTabs = new SilentTabs(parts.locks, () => parts.channel.post({ kind: 'call' }));
     this.otherTabs = new OtherTabs(parts);
     this.storedJobs = new StoredJobs(parts, records, this.otherTabs, isAfterFreeze);
     this.newJobs = new NewJobs(parts, records, reserve, this.storedJobs, this.otherTabs);
-    this.remote = new RemoteCommands(parts);
+    this.remote = new RemoteCommands(parts, this.silentTabs);
     this.commands = new Commands(parts, this.storedJobs, this.remote);
     parts.channel.listen(
       (ids) => parts.locks.areShared && ids.forEach((id) => this.storedJobs.readLater(id)),
@@ -101,13 +106,16 @@ export class Relay {
   }
 
   private leaveTabs(): Promise<unknown> {
+    this.silentTabs.stop();
     this.parts.channel.close();
     return this.parts.locks.close();
   }
 
-  /** A message waits for the reading that is under way, which may be about the same job. */
   private hear(message: Message): void {
-    const { locks, page, host } = this.parts;
+    const { locks, page, host, channel } = this.parts;
+    if (message.kind === 'call') return channel.post({ kind: 'alive', tabId: locks.tabId });
+    if (message.kind === 'alive') return this.silentTabs.onAlive(message.tabId);
+    // Any other message waits for the reading that is under way, which may be about the same job.
     const handle = (): void => {
       if (page.state !== 'active' || !locks.areShared) return;
       if (message.kind === 'ended') this.otherTabs.onEnded(message);
@@ -121,7 +129,12 @@ export class Relay {
     const { settings, host, storage, frozenJobs, reported, ...outbox } = this.outbox;
     const { prefix } = storage.records;
     const page: Page = { state: 'active' };
-    const locks = new Locks(outbox.lockManager, prefix, host.fail, previous);
+    const events = {
+      fail: host.fail,
+      onStolen: outbox.onStolen,
+      onWait: () => this.silentTabs.watch(),
+    };
+    const locks = new Locks(outbox.lockManager, prefix, events, previous);
     const queues = new Queues<Job>(locks);
     const slots = new Slots(settings.concurrency, host.isPaused);
     const jobs = new JobTable(queues, slots, settings.flows);
