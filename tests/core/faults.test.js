@@ -142,9 +142,7 @@ test('runs settle and watchers go on when the console throws', async () => {
 
 test('the outbox goes on when the console throws', async () => {
   breakConsole();
-  const send = createDurableFlow('send', async (isStuck) =>
-    isStuck ? new Date() : { error: 'No' },
-  );
+  const send = createDurableFlow('send', async (isStuck) => (isStuck ? new Date() : 'Sent'));
   const app = createApp({ onError: undefined });
   app.open([send]);
   const ends = await Promise.all([true, false].map((isStuck) => app.dispatch(send(isStuck))));
