@@ -41,10 +41,10 @@ export class Commands {
     void this.whenGroupsAreStored(own, () => {
       this.applyToOwn(own, command, results);
       results.forEach(async (result, job) => {
-        const answer = await Promise.resolve(result).catch((error) => `${Object(error).message}`);
+        const reply = await Promise.resolve(result).catch((error) => `${Object(error).message}`);
         // The other tab goes on to check that the job is gone.
         if (command.kind === 'discard') await this.whenRemoved(job);
-        channel.post({ kind: 'answer', ask, id: job.id, answer });
+        channel.post({ kind: 'answer', ask, id: job.id, answer: reply });
       });
     });
   }

@@ -22,8 +22,8 @@ export function withNewArg(
 
   const { group, ...rest } = withNewKey(withRetry(record, Date.now()), Date.now());
   const statusKey = record.statusKey ?? flow.key(copyOf(record.arg));
-  const dropped = group?.jobs ?? record.dropped;
-  const next = needs.forNewArg(job, { ...rest, arg, statusKey, dropped });
+  const replaced = group?.jobs ?? record.dropped;
+  const next = needs.forNewArg(job, { ...rest, arg, statusKey, dropped: replaced });
 
   // All of these have the server's ids in them, as the app has been shown them.
   const oldArgs = group ? [argOf(record), group.arg] : [argOf(record)];

@@ -29,12 +29,12 @@ export class RemoteCommands {
     const { jobs, channel, page } = this.parts;
     const ask = createId();
     const awaited = new Map(targets.map((job) => [job.id, job]));
-    this.open.set(ask, ({ id, answer }) => {
+    this.open.set(ask, ({ id, answer: reply }) => {
       const job = awaited.get(id);
       if (!job) return;
-      const failure = typeof answer === 'string' && Promise.reject(new TypeError(answer));
+      const failure = typeof reply === 'string' && Promise.reject(new TypeError(reply));
       if (failure) failure.catch(ignore);
-      results.set(job, failure || answer === true);
+      results.set(job, failure || reply === true);
       jobs.notify(job);
     });
     let isLate = false;

@@ -146,7 +146,7 @@ export function fixOutcome(work: Work, { jobs, needs, slots }: Parts): void {
   work.attempt?.abort();
 }
 
-/** 4. Sent. A subscriber may answer any action with a sign-out, so each is followed by a check. */
+/** 4. Sent. A subscriber may sign out at any action, so each is followed by a check. */
 function send(work: Work, group: Job[], parts: Parts): void {
   const { job, tries } = work;
   const { page, settings, slots } = parts;

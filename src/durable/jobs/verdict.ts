@@ -31,7 +31,7 @@ export interface Ruling {
   isAsked?: true;
 }
 
-const ANSWERS_OF_DECIDE = ['retry', 'fail', 'hold', undefined];
+const VERDICTS = ['retry', 'fail', 'hold', undefined];
 
 function defaultVerdict({ reading, answers, mayBeRunning, mayRollBack }: Failure): Verdict {
   const { isTemporary, status = 0 } = reading;
@@ -51,7 +51,7 @@ export async function judge(
       const given = decide(failure.error, callbacks.contextOf());
       if (isThenable(given)) callbacks.onPromise();
       const verdict = (await given) as Verdict;
-      if (!ANSWERS_OF_DECIDE.includes(verdict))
+      if (!VERDICTS.includes(verdict))
         refuse('the result of options.decide', "'retry', 'fail', 'hold' or undefined", verdict);
       if (verdict === 'hold' && failure.mayBeRunning) return { verdict: 'retry' };
       if (verdict) return { verdict, isAsked: true };

@@ -33,8 +33,8 @@ function askOutbox<T>(
 ): BuiltStep<T> {
   const run = (scope: Scope): void => {
     const outbox = openOutboxOf(scope);
-    withAnswer(scope, outbox ? ask(outbox.lifecycle, scope) : otherwise(scope), (answer) =>
-      scope.succeed(answer),
+    withAnswer(scope, outbox ? ask(outbox.lifecycle, scope) : otherwise(scope), (result) =>
+      scope.succeed(result),
     );
   };
   return toThunk(new Plan(kind, run, undefined, label));

@@ -64,9 +64,9 @@ export function followPause(scope: Scope, { paused, session, onEnd }: Options): 
   let wasPaused = false;
   const isPaused = (): boolean => {
     try {
-      const answer = !!(isOtherOwner?.() || paused?.(scope.store.getState() as never));
-      wasPaused ||= answer;
-      return answer;
+      const isPausedNow = !!(isOtherOwner?.() || paused?.(scope.store.getState() as never));
+      wasPaused ||= isPausedNow;
+      return isPausedNow;
     } catch (error) {
       if (!scope.status) scope.fail(error);
       return true;

@@ -66,7 +66,7 @@ export interface DurableFlow<Name extends string, Arg, Result> extends Cases<
   (
     ...args: undefined extends Arg ? [arg?: Arg] : [arg: Arg]
   ): BuiltStep<Result, Actions<Name, Arg, Result>['success' | 'error' | 'abort' | 'suspend']>;
-  /** A step that makes the job, and gives its id once it is stored. It fails if the job is refused. */
+  /** A step that makes the job, and gives its id once it is stored. It fails if the job cannot be stored. */
   enqueue(...args: undefined extends Arg ? [arg?: Arg] : [arg: Arg]): BuiltStep<string>;
   /** The flow's name. */
   typePrefix: Name;

@@ -82,13 +82,16 @@ export class DefaultRecords extends Records {
   override async write(id: string, record: JobRecord, options: WriteOptions = {}): Promise<void> {
     const { mayWrite } = options;
     const hasNewArg = options.hasNewArg || local.get(this.prefix + id) !== undefined;
-    const apart = ARG_NAMES.filter((name) => filesIn(argOf(record, name)).length);
-    const files = apart
+    const withFiles = ARG_NAMES.filter((name) => filesIn(argOf(record, name)).length);
+    const files = withFiles
       .map((name): [string, object] => [this.fileKeyOf(id, name), argOf(record, name) as object])
       .filter(([key, arg]) => this.keysOfFiles.get(arg) !== key);
-    const rest = apart.reduce((all, name) => withArg(all, name, undefined), record);
-    const main: Change = [this.prefix + id, apart.length ? { ...rest, apart } : rest];
-    if (apart.length) this.jobsWithFiles.add(id);
+    const rest = withFiles.reduce((all, name) => withArg(all, name, undefined), record);
+    const main: Change = [
+      this.prefix + id,
+      withFiles.length ? { ...rest, apart: withFiles } : rest,
+    ];
+    if (withFiles.length) this.jobsWithFiles.add(id);
     await this.storage.change([...files, main], { mayWrite, hasNewArg });
     for (const [key, arg] of files) this.keysOfFiles.set(arg, key);
     if (mayWrite && !mayWrite()) return;
@@ -151,9 +154,9 @@ export class DefaultRecords extends Records {
     const values = await this.storage.get(keys);
     const stored = this.decode(id, values[0]);
     if (!stored?.apart) return stored;
-    const { apart, ...rest } = stored;
+    const { apart: withFiles, ...rest } = stored;
     let record: JobRecord = rest;
-    for (const name of apart) {
+    for (const name of withFiles) {
       const key = this.fileKeyOf(id, name);
       const arg = decode<object>(values[keys.indexOf(key)], (data) => data);
       if (!arg || !(await hasSoundFiles(arg))) return unreadable(key);

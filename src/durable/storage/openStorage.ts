@@ -21,7 +21,7 @@ interface Options {
   /** See `Records`. It outlasts the outbox. */
   rejected: Set<string>;
   report(error: unknown): void;
-  /** Is told when the storage has stopped answering. */
+  /** Is told when the storage has stopped responding. */
   fail(error: unknown): void;
 }
 

@@ -2,24 +2,24 @@ import { ignore } from '../../core/input/values.js';
 import type { Locks } from './locks.js';
 
 // Safari and Firefox suspend a background tab with no event, and leave it its locks. So a tab that
-// waits for a lock calls the holder, and steals all locks of a tab that has not answered for ten seconds.
+// waits for a lock calls the holder, and steals all locks of a tab that has not replied for ten seconds.
 
 const CALL_INTERVAL = 2500;
 const MOST_MISSED_CALLS = 4;
 
 export class SilentTabs {
-  /** By a tab's id, the calls that it has not answered. */
+  /** By a tab's id, the calls that it has missed. */
   private missedCalls = new Map<string, number>();
   private timer: ReturnType<typeof setTimeout> | undefined = undefined;
   private isStopped = false;
 
-  /** `call` makes every tab that is awake answer with its id, which comes to `onAlive`. */
+  /** `call` makes every tab that is awake reply with its id, which comes to `onAlive`. */
   constructor(
     private locks: Locks,
     private call: () => void,
   ) {}
 
-  /** If so, that tab either answers or loses its locks soon. */
+  /** If so, that tab either replies or loses its locks soon. */
   get hasOpenCall(): boolean {
     return this.missedCalls.size > 0;
   }
