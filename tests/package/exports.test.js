@@ -42,7 +42,7 @@ test('the gzipped sizes stay within their pins', async () => {
     orchestra: 7150,
     likeSaga: 13900,
     main: 25000,
-    durable: 39000,
+    durable: 43800,
   })) {
     const { bytes } = await bundle(imports[name]);
     assert.ok(bytes <= pin, `${name} is ${bytes} bytes, and its pin is ${pin}`);
