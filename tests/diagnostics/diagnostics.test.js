@@ -79,10 +79,6 @@ const cases = {
   'a typo in a named flow': [() => named(typo), /f > typo.*undefined/],
   'a typo in a createAsyncThunk': [() => named(request(typo)), /f > request/],
   "a typo in a watcher's flow": [() => watched(named(typo)), /watch > f > typo/],
-  "a typo in a task's ignored flow": [
-    () => o.task(({ dispatch }) => void dispatch(named(typo))),
-    /task > f > typo/,
-  ],
 
   'a network failure': [() => named(offline)],
   'a network failure in a createAsyncThunk': [() => named(request(offline))],

@@ -391,7 +391,7 @@ export const builders = {
   },
 
   /** Its function awaits each child in turn, or all of them, or none. */
-  *task(world, step, { id, children, awaits, cleanup, forks }) {
+  *task(world, step, { id, children, awaits, cleanup, forks, unwraps }) {
     const succeed = withCleanup(world, step, cleanup);
     step.onStop.push((outcome) => void (notOk(outcome) && world.log(`signal ${id}`)));
     let hasReturned = false;
@@ -411,7 +411,7 @@ export const builders = {
       for (const flow of children) {
         const child = dispatch(flow);
         if (!child) yield* world.forever();
-        yield* settledOf(child, 2);
+        yield* settledOf(child, unwraps ? 2 : 1);
         if (child.outcome.kind === 'ok') continue;
         yield* world.until(step, (wake) => world.late(1, wake));
         yield* world.stop(

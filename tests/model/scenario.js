@@ -78,6 +78,7 @@ function flow(depth) {
       of('task', {
         children,
         forks: boolean(),
+        unwraps: boolean(),
         awaits: oneOf('each', 'all', undefined),
         cleanup: fc.option(child, { nil: undefined, freq: 2 }),
       }),

@@ -97,7 +97,8 @@ export function toStep(flow, app) {
         if (flow.cleanup) defer(() => make(flow.cleanup));
         if (flow.awaits === 'each') {
           return (async () => {
-            for (const step of children) await dispatch(step).unwrap();
+            for (const step of children)
+              await (flow.unwraps ? dispatch(step).unwrap() : dispatch(step));
             return id;
           })();
         }

@@ -4,13 +4,8 @@ import { Status } from '../../core/kernel/outcome.js';
 import { CATCH_ABORTS, CATCH_FAILURES_AND_ABORTS, isCatchable } from '../../core/plan/catches.js';
 import { prepareIn } from '../../core/plan/operations.js';
 import type { ChildOptions, Prepared, Scope } from '../../core/plan/scope.js';
-import {
-  createPromise,
-  createChildRun,
-  noteChildRun,
-  noteGoingOn,
-} from '../../core/runtime/run.js';
-import type { Run, StepDispatch } from '../../core/types/steps.js';
+import { createPromise, createChildRun } from '../../core/runtime/run.js';
+import type { Run, TaskDispatch } from '../../core/types/steps.js';
 import { calleeOf, callPlan, type Call } from './call.js';
 
 /** A loop that catches its refusals would spin in microtasks, and no timer would ever run again. */
@@ -22,8 +17,8 @@ function never(): Run<unknown> {
 }
 
 export class Children {
-  readonly dispatch = this.startChild.bind(this) as StepDispatch;
-  readonly fork = this.startFork.bind(this) as StepDispatch;
+  readonly dispatch = this.startChild.bind(this) as TaskDispatch;
+  readonly fork = this.startFork.bind(this) as TaskDispatch;
   readonly call = this.startCall.bind(this) as Call;
   /** Is called when the function, or a child, has ended. */
   readonly endOne = this.countDown.bind(this);
@@ -41,9 +36,7 @@ export class Children {
 
   /** Starts a child whose failure or abort only rejects its own run. */
   private startChild(step: unknown): Run<unknown> {
-    const run = this.start(step, 'task: step', CATCH_FAILURES_AND_ABORTS);
-    noteChildRun(this.scope, run);
-    return run;
+    return this.start(step, 'task: step', CATCH_FAILURES_AND_ABORTS);
   }
 
   /** Starts a child whose failure is the task's too, so its run need not report it. */
@@ -80,7 +73,6 @@ export class Children {
 
   /** Is asked before each child. It says no once a stopped function has kept on trying. */
   private mayStart(): boolean {
-    noteGoingOn(this.scope);
     if (this.scope.status && !this.isRefusing) {
       // Whatever is started before a refusal can have arrived counts as one.
       this.isRefusing = true;

@@ -7,7 +7,6 @@ import { stopMarked } from '../kernel/stop.js';
 import { CHILD } from '../kernel/tree.js';
 import { planOf, type Plan } from '../plan/plan.js';
 import type { ChildOptions, Context, CoreScope, InStore, Prepared, Store } from '../plan/scope.js';
-import type { Run } from '../types/steps.js';
 
 /** What frames need of the store that they run in. */
 export interface Host extends Store {
@@ -37,10 +36,6 @@ export interface Monitor {
   onLostError(frame: Frame, error: unknown): void;
   /** A user's function has passed on the failure of a run, and `frame` is about to fail with it. */
   onPassedOn(run: Frame, frame: Frame): void;
-  /** A step's function has started a child, and has got a run that it may never await. */
-  onChildRun(parent: Frame, run: Run<unknown>): void;
-  /** A step's function is about to start another child. */
-  onGoingOn(parent: Frame): void;
 }
 
 /** The one cast from what builders see to what it is. */
@@ -151,7 +146,9 @@ export class Frame extends Fiber implements CoreScope {
     this.store.monitor?.onLostError(this, error);
   }
 
+  /** It only counts at the top of a run. The run of a task's child settles with its outcome. */
   resolveWith(action: unknown): void {
+    if (this.parent !== this.store.root) return;
     this.resolution = { action, status: this.status, value: this.value };
   }
 

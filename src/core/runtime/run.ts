@@ -101,16 +101,6 @@ function remember(run: Frame): void {
   if (status === Status.Aborted) endedRuns.set(valueOf(status, value) as object, run);
 }
 
-/** Tells a monitor of a run that a step's function has started, and may never await. */
-export function noteChildRun(parent: Scope, run: Run<unknown>): void {
-  frameOfScope(parent).store.monitor?.onChildRun(frameOfScope(parent), run);
-}
-
-/** Tells a monitor that a step's function is about to start another child. */
-export function noteGoingOn(parent: Scope): void {
-  frameOfScope(parent).store.monitor?.onGoingOn(frameOfScope(parent));
-}
-
 /** The frame of a value that is a `Run`. */
 export function frameOf(value: unknown): Frame | undefined {
   return (value as Partial<OwnRun> | undefined)?.orchestraFrame;

@@ -172,6 +172,9 @@ export type RunOf<S> = S extends Group
 /** A `dispatch` that takes any step, and always gives a run. */
 export type StepDispatch = <const S extends Step>(step: S) => RunOf<S>;
 
+/** A task's `dispatch`. Its run gives the result, also for a group or a named flow. */
+export type TaskDispatch = <const S extends Step>(step: S) => Run<ResultOf<S>>;
+
 /** What `sequenceMiddleware` adds to `dispatch`. */
 export interface SequenceDispatch {
   <const S extends StepList>(steps: S): Run<ResultOf<S>>;

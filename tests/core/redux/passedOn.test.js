@@ -104,27 +104,6 @@ test("a task that returns its child's run fails with the original error, once", 
   assert.deepEqual(heard, [[boom, 'task flow thunk']]);
 });
 
-test("a task's failed flow is reported at its next child or its end, unless it was unwrapped", async () => {
-  const { dispatch, errors } = setUp();
-  const gate = deferred();
-  const run = dispatch(
-    o.task(async ({ dispatch }) => {
-      await dispatch(flow(fail('read')))
-        .unwrap()
-        .catch(() => {});
-      await dispatch(flow(fail('first')));
-      assert.deepEqual(errors(), []);
-      await dispatch(gate.step);
-      dispatch(group([() => fail('last')]));
-    }),
-  );
-  await flush();
-  assert.deepEqual(errors(), ['first']);
-  gate.resolve();
-  await run;
-  assert.deepEqual(errors(), ['first', 'last']);
-});
-
 const handlers = {
   recover: o.recover,
   retry: o.retry,
