@@ -121,6 +121,9 @@ export class Machine {
     yield* this.unpin(step);
     // A step that hears of a child's end may also end first. The docs leave that open.
     const endsFirst = step.afterwards.length && step.hearsOfEnd && this.choose(2);
+    // So may a parent that is still starting this step. Its handler then goes before other runs' steps.
+    if (step.afterwards.length && step.hasEnded && step.parent?.onStack && this.choose(2))
+      step.parent.afterwards.push(...step.afterwards.splice(0));
     if (step.onStack === 1 && !endsFirst) yield* this.catchUp(step);
     step.onStack--;
   }

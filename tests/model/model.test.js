@@ -9,6 +9,25 @@ import { scenario } from './scenario.js';
 const numRuns = Number(process.env.FLOWS ?? 3000);
 const seed = Number(process.env.SEED ?? 1);
 
+/** One action fails three nested runs, while each is still dispatching an action of its own. */
+const nestedFailures = {
+  answers: [{ to: 'a', kind: 'flow', index: 0 }],
+  events: [{ time: 0, kind: 'flow', index: 0 }],
+  flows: [
+    {
+      kind: 'recover',
+      child: {
+        kind: 'parallel',
+        children: [
+          { kind: 'failOn', types: ['a'], child: { kind: 'delay', ms: 0 } },
+          { kind: 'action', type: 'a' },
+        ],
+      },
+      other: { kind: 'promise', ms: 0, failures: 0 },
+    },
+  ],
+};
+
 const test = suite('the model');
 
 test(
@@ -28,7 +47,14 @@ test(
       assert.equal(leftovers(), 0, 'something was left behind');
     });
     const endOnFailure = !!process.env.NO_SHRINK;
-    await fc.assert(property, { seed, numRuns, endOnFailure, includeErrorInReport: true });
+    const examples = [[nestedFailures]];
+    await fc.assert(property, {
+      seed,
+      numRuns,
+      examples,
+      endOnFailure,
+      includeErrorInReport: true,
+    });
   },
   { seconds: 120 + numRuns / 20 },
 );
