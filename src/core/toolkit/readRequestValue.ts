@@ -5,17 +5,18 @@ import { announce } from '../plan/announced.js';
 import type { Scope } from '../plan/scope.js';
 import { requestsOf, type RequestMeta } from './requestLog.js';
 
-/** The outcome that a value with an `error` stands for, if it is a failed action or a failed query. */
+/** The outcome that a value with an `error` stands for, if it is a failed action, query or mutation. */
 export function readRequestValue(scope: Scope, fields: Fields): Outcome | undefined {
   const { type, payload, meta, error } = fields as Fields & { meta?: RequestMeta };
   const failWith = (value: unknown): Outcome => ({
     status: Status.Failed,
     value: announce(scope, value),
   });
-  // What a query resolves with. A mutation's bare `{ error }` cannot be told from data.
-  if (fields.isError && fields.status === 'rejected' && fields.requestId) return failWith(error);
+  const log = requestsOf(scope);
+  const isFailedQuery = fields.isError && fields.status === 'rejected' && fields.requestId;
+  if (isFailedQuery || log.isFailedMutation(fields)) return failWith(error);
   if (type === undefined) return undefined;
-  if (requestsOf(scope).isTurnedDown(fields)) return { status: Status.Succeeded, value: undefined };
+  if (log.isTurnedDown(fields)) return { status: Status.Succeeded, value: undefined };
   if (error === true) return failWith(payload === undefined ? fields : payload);
   return meta?.requestStatus ? failWith(meta.rejectedWithValue ? payload : error) : undefined;
 }

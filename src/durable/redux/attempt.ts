@@ -35,7 +35,7 @@ function outcomeOf(status: Status, value: unknown, requests: ToolkitRequests): O
   const error = requests.isSkipped
     ? new Error("redux-orchestra: a stage's thunk has not run, since its condition said no.")
     : failureIn(value);
-  return error ? { status: Status.Failed, value: requests.unwrap(error) } : { status, value };
+  return error ? { status: Status.Failed, value: error } : { status, value };
 }
 
 /** The label of the stage or the undo that is open, and the function that calls it with copies. */

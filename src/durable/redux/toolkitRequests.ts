@@ -32,12 +32,6 @@ export class ToolkitRequests {
     listen(scope, { test: note, hear: ignore });
   }
 
-  /** A mutation's promise resolves with `{ error }`. This gives that error, or else the failure itself. */
-  unwrap(failure: unknown): unknown {
-    const { error } = failure as Fields;
-    return this.metas.has(error) && Object.keys(failure as Fields).length === 1 ? error : failure;
-  }
-
   /** What to judge an error by, since `transformErrorResponse` may have made anything of it. */
   evidenceFor(error: unknown): unknown {
     const { request, response } = this.metas.get(error) ?? {};
