@@ -10,14 +10,14 @@ import { Bugs } from './bugs.js';
 import { noteCompleted, noteNextStep, noteValue } from './missedFailures.js';
 import { ACTIVITY } from './ownUnmount.js';
 import { isProduction } from './print.js';
-import { checkThunkResult } from './warnings.js';
+import { checkThunkResult, DISPATCHED } from './warnings.js';
 
 const BUGS: StateKey<Bugs> = 'bugs';
 
 function createInspector(monitor: StepMonitor): Inspector {
   const { store } = monitor;
   const bugs = stateOf(store.root, BUGS, () => new Bugs(store));
-  const passed = new WeakSet<object>();
+  const passed = stateOf(store.root, DISPATCHED, () => new WeakSet());
   followFailures(monitor, bugs);
 
   const activity = stateOf(store.root, ACTIVITY, () => ({ last: undefined }));

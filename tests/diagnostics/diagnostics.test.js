@@ -45,7 +45,7 @@ async function printedBy(make, options) {
 
 const cases = {
   'a promise that recover absorbs': [() => o.recover(Promise.resolve()), /in recover.*use task/],
-  'an async function as a flow': [() => o.createFlow('f', async () => 42)(), /in f.*use task/],
+  'an async function as a flow': [() => o.createFlow('f', async () => 42)()],
   'bad input that retry goes past': [
     () =>
       o.retry(

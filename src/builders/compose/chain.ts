@@ -1,10 +1,10 @@
 import { checkFunction } from '../../core/input/checks.js';
 import { DEV } from '../../core/input/mode.js';
 import { build } from '../../core/plan/builder.js';
-import { becomeReturned } from '../../core/plan/operations.js';
 import type { ChainContext, RegisteredState } from '../../core/types/register.js';
 import type { BuiltStep, ResultOf, Step } from '../../core/types/steps.js';
 import { noteResultTaken } from '../../diagnostics/missedFailures.js';
+import { becomeReturned } from '../callbacks/returned.js';
 
 /**
  * Hands a step's result to a function, and runs the step that the function returns. A returned

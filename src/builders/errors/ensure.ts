@@ -1,8 +1,8 @@
 import { checkFunction } from '../../core/input/checks.js';
 import { build } from '../../core/plan/builder.js';
-import { becomeReturned } from '../../core/plan/operations.js';
 import { Plan } from '../../core/plan/plan.js';
 import type { BuiltStep, ResultOf, Step } from '../../core/types/steps.js';
+import { becomeReturned } from '../callbacks/returned.js';
 import { Cleanups } from './cleanups.js';
 
 /**

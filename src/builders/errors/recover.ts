@@ -3,8 +3,8 @@ import { ignore } from '../../core/input/values.js';
 import { Status } from '../../core/kernel/outcome.js';
 import { build } from '../../core/plan/builder.js';
 import { CATCH_FAILURES } from '../../core/plan/catches.js';
-import { becomeReturned } from '../../core/plan/operations.js';
 import type { BuiltStep, ResultOf, Step } from '../../core/types/steps.js';
+import { becomeReturned } from '../callbacks/returned.js';
 
 /**
  * Catches a step's failure, and runs the step that the handler returns. An abort is not caught.

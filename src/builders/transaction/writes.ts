@@ -1,11 +1,11 @@
 import { ignore } from '../../core/input/values.js';
 import { Status, valueOf } from '../../core/kernel/outcome.js';
 import { CATCH_ALL, SHIELDED } from '../../core/plan/catches.js';
-import { becomeReturned } from '../../core/plan/operations.js';
 import { Plan } from '../../core/plan/plan.js';
 import type { Scope } from '../../core/plan/scope.js';
 import { lookUp, provide, stateOf, type StateKey } from '../../core/plan/state.js';
 import { stopAll } from '../../core/runtime/frame.js';
+import { becomeReturned } from '../callbacks/returned.js';
 import { JOURNAL, type Journal } from './journal.js';
 import { rollbackError, type FailedUndo } from './rollbackError.js';
 

@@ -16,11 +16,6 @@ export function become(scope: Scope, step: Prepared): void {
   runSequence(scope, [step]);
 }
 
-/** Checks the step that a callback of `builder` has returned, and hands this step's place to it. */
-export function becomeReturned(scope: Scope, step: unknown, builder: string): void {
-  become(scope, prepareIn(scope, step, `${builder}: the returned step`));
-}
-
 /** Waits for a promise. Its value goes to `then`. A rejection goes to `otherwise`, or fails the step. */
 export function waitOn(
   scope: Scope,

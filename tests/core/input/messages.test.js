@@ -39,12 +39,8 @@ test('a timeout names the nearest named flow or group', async () => {
 const async = async () => act('late');
 const done = () => ({ done: true });
 const misuses = [
-  [o.chain(null, async), 'chain: the returned step', /promise.*use task\(async/],
-  [o.createFlow('load', async)(), 'load: the returned step', /promise.*use task\(async/],
   [[act('a'), [act('b'), async()]], 'steps[1][1]', /promise.*use task\(async/],
-  [o.recover(() => Promise.reject(), async), 'recover: the returned step', /use task\(async/],
   [group([async]), 'the result of payload[0]', /use task\(async/],
-  [o.stream(({ emit }) => emit(), async), 'stream: the returned step', /use task\(async/],
   [o.chain(null, done), 'chain: the returned step', /no type.*task\(\(\) => value\)/],
   [o.chain(null, () => 5), 'chain: the returned step', /is 5.*task\(\(\) => value\)/],
   [o.ensure(null, () => new Map()), 'ensure: the returned step', /task\(\(\) => value\)/],
@@ -64,7 +60,7 @@ test('what is no step gets our error, with the place and the fix', async () => {
 
 test('a promise is still a step where a middleware takes it', async () => {
   const store = createStore({ middleware: [o.orchestra, promiseMiddleware] });
-  await store.dispatch(o.chain(null, async));
+  await store.dispatch([async()]);
   assert.deepEqual(store.types(), ['late']);
 });
 
