@@ -1,4 +1,4 @@
-import { useSelector, useStore } from 'react-redux';
+import { useSelector } from 'react-redux';
 import {
   keyOf,
   selectStatus,
@@ -15,6 +15,6 @@ import {
  * const { phase } = useStatus(loadInbox);
  */
 export function useStatus(keyOrFlow: KeyOrFlow): FlowStatus {
-  const key = keyOf(keyOrFlow, 'useStatus: key', useStore());
+  const key = keyOf(keyOrFlow, 'useStatus: key');
   return useSelector((state: { orchestra: StatusState }) => selectStatus(state, key));
 }

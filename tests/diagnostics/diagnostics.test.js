@@ -127,11 +127,6 @@ const cases = {
   'a predicate that gives its action': [
     () => o.parallel([o.waitFor((action) => action), act('a')]),
   ],
-  'an async predicate': [
-    () => o.parallel([o.waitFor(async () => false), act('a')]),
-    /returns a promise/,
-  ],
-  'an async until': [() => o.until(async () => false), /until returns a promise/],
 };
 
 for (const [name, [make, pattern]] of Object.entries(cases)) {
@@ -164,17 +159,6 @@ test('with NODE_ENV=production the default build is silent too', async () => {
   process.env.NODE_ENV = 'production';
   afterTest(() => (process.env.NODE_ENV = NODE_ENV));
   assert.deepEqual(await printedBy(() => named([soft, typo])), []);
-});
-
-test('selecting a flow that has options.key without a key warns once', () => {
-  const [logged, store] = [captureConsole(), createStore()];
-  const load = o.createFlow('load', () => null, { key: (id) => id });
-  for (const key of [load.key(1), o.createFlow('other', () => null), load, load])
-    o.selectStatus(store.getState(), key);
-  assert.deepEqual(
-    logged.map(([line]) => /flow\.key\(arg\)[^]*load/.test(line)),
-    isProduction ? [] : [true],
-  );
 });
 
 test.run();

@@ -4,7 +4,7 @@ import { createApi } from '@reduxjs/toolkit/query';
 import { act as reactAct, createElement as h, StrictMode, useEffect } from 'react';
 import { Provider, useSelector } from 'react-redux';
 import * as o from 'redux-orchestra';
-import { useRun, useStatus } from 'redux-orchestra/react';
+import { useRun } from 'redux-orchestra/react';
 import { importExample } from '../docs/blocks.js';
 import { useDom } from '../harness/dom.js';
 import { isProduction } from '../harness/mode.js';
@@ -156,13 +156,6 @@ for (const beside of [null, stalled]) {
     assert.deepEqual(row.types(), ['load/pending', 'gone', 'load/rejected', 'load/pending']);
   });
 }
-
-test('useStatus warns of a flow that has options.key', async () => {
-  const keyed = o.createFlow('keyed', () => null, { key: String });
-  const row = await mountRow(true, () => useStatus(keyed).phase);
-  await row.settle(() => row.dispatch(act('gone')));
-  assert.equal(row.logged.length, isProduction ? 0 : 1);
-});
 
 test("the guide's effect writes once under StrictMode", async () => {
   const row = await mountRow(true);

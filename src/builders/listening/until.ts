@@ -1,12 +1,11 @@
 import { checkFunction } from '../../core/input/checks.js';
-import { DEV } from '../../core/input/mode.js';
 import { listen } from '../../core/listen/actionBus.js';
 import { toThunk } from '../../core/plan/builder.js';
 import { Plan } from '../../core/plan/plan.js';
 import type { Scope, Store } from '../../core/plan/scope.js';
 import type { RegisteredState } from '../../core/types/register.js';
 import type { BuiltStep, Skipped } from '../../core/types/steps.js';
-import { checkSelected } from '../../diagnostics/warnings.js';
+import { checkSynchronous } from './checkSynchronous.js';
 
 /**
  * Waits until a selector gives a truthy value. It looks when the flow reaches it, and then after
@@ -21,7 +20,7 @@ export function until<T, State = RegisteredState>(
   checkFunction(select, 'until: select');
   const read = (store: Store): unknown => {
     const value = select(store.getState() as State);
-    if (DEV) checkSelected(store, select, value);
+    checkSynchronous(value, 'until: select');
     return value;
   };
   const run = (scope: Scope): void => {

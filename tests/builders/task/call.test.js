@@ -2,10 +2,9 @@ import assert from 'node:assert/strict';
 import * as o from 'redux-orchestra';
 import { createTrace } from 'redux-orchestra/trace';
 import { CANCEL } from 'redux-saga';
-import { isProduction } from '../../harness/mode.js';
 import {
   act,
-  captureConsole,
+
   createStore,
   deferred,
   fail,
@@ -62,14 +61,6 @@ test('of two tasks that await one promise, the first can stop the second', async
   answer.resolve();
   await flush();
   assert.deepEqual(seen, ['third']);
-});
-
-test('call warns of a generator or a step, which nothing would run', async () => {
-  const logged = captureConsole();
-  await createStore().dispatch(
-    o.task(({ call }) => Promise.all([call(function* () {}), call(o.delay, 1), call(give(1))])),
-  );
-  assert.equal(logged.length, isProduction ? 0 : 2);
 });
 
 test('a fork that fails, also a named flow, fails its task at once, as one failure', async () => {
