@@ -1,5 +1,5 @@
 // What the docs say of each step, but for keys, transactions and the store's work.
-import { aborted, failed, isFailure, notOk, ok } from './machine.js';
+import { aborted, failed, isFailure, notOk, ok, waitingFor } from './machine.js';
 import { failureBy } from './hearing.js';
 import { takeBack, withJournal } from './transactions.js';
 
@@ -236,6 +236,16 @@ export const builders = {
       : together(world, step, children, { limit });
   },
   flow: (world, step, flow) => withStatus(world, step, flow, flow.key),
+  *keyedFlow(world, step, { key, child }) {
+    world.keyedRuns.set(step, key);
+    step.cleanups.push(() => void world.keyedRuns.delete(step));
+    return yield* withStatus(world, step, { key: `f/${key}`, child }, 'f');
+  },
+  *cancelKeyed(world, step, { key }) {
+    const isTarget = (run) => world.keyedRuns.get(run) === key && !waitingFor(step).has(run);
+    yield* world.stop([...world.keyedRuns.keys()].filter(isTarget), aborted('cancelled'));
+  },
+  asyncCallback: (world, step, flow) => inOrder(world, step, [{ ...flow, kind: 'promise' }]),
   track: (world, step, flow) => withStatus(world, step, flow, 'orchestra'),
 
   chain: (world, step, { child, other }) => inOrder(world, step, [child, other]),

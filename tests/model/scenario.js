@@ -28,6 +28,8 @@ const leaf = mix(
   [4, of('request', { ms, fails: oneOf(false, false, true), guarded: boolean() })],
   [2, of('throws')],
   [2, of('cancel', { key })],
+  [1, of('cancelKeyed', { key })],
+  [2, of('asyncCallback', { ms, failures: oneOf(0, 0, 1), canAbort: boolean() })],
   [2, of('flush', { key })],
   [1, of('nothing')],
   [1, of('until', { count: fc.integer({ min: 1, max: 8 }) })],
@@ -115,6 +117,7 @@ function flow(depth) {
     [3, of('queue', { key, child, width: oneOf(1, 1, 2, 3), checksContext: boolean() })],
     [2, of('throttle', { key, ms, child, trailing: boolean() })],
     [2, of('flow', { key, child })],
+    [2, of('keyedFlow', { key, child })],
     [2, of('track', { key, child })],
     [2, of('thunk', { child })],
   );

@@ -164,6 +164,12 @@ export function toStep(flow, app) {
       return lib.throttle(key, ms, child, { trailing: flow.trailing });
     case 'flow':
       return lib.createFlow(key, () => child)();
+    case 'keyedFlow':
+      return lib.createFlow('f', () => child, { key: () => key })();
+    case 'cancelKeyed':
+      return lib.cancel(`f/${key}`);
+    case 'asyncCallback':
+      return lib.chain(null, make({ ...flow, kind: 'promise' }));
     case 'thunk':
       return (dispatch) => dispatch(asFlow(child));
   }

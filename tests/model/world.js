@@ -17,6 +17,8 @@ export class World extends Machine {
   holders = [];
   kept = new Map();
   keyedKinds = new Set();
+  /** The live runs of the flow that has `key`, each with its key. */
+  keyedRuns = new Map();
   /** The waits of `debounce`, and the listeners of `flush`. */
   waits = new Map();
   onLeave = [];

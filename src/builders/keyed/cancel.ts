@@ -1,14 +1,14 @@
 import { checkString } from '../../core/input/checks.js';
-import { DEV } from '../../core/input/mode.js';
 import { build } from '../../core/plan/builder.js';
 import type { Scope } from '../../core/plan/scope.js';
+import { nodeOf, waitingFor } from '../../core/runtime/stepTree.js';
 import type { BuiltStep } from '../../core/types/steps.js';
-import { checkUnusedKey } from '../../diagnostics/warnings.js';
 import { abortAll, entriesUnder } from './keys.js';
+import { keyedRunsUnder } from './liveRuns.js';
 
 /**
  * Aborts whatever runs or waits under a key in `latest`, `debounce`, `throttle`, `shared` or
- * `queue`. To abort a named flow, use `flow.cancel(arg)`.
+ * `queue`. With `flow.key(arg)`, it also aborts those runs of a named flow that has `key`.
  *
  * @example
  * dispatch(cancel('search'));
@@ -17,10 +17,11 @@ export function cancel(key: string): BuiltStep<undefined> {
   checkString(key, 'cancel: key');
   const run = (scope: Scope): void => {
     const entries = entriesUnder(scope, key);
-    if (DEV && !entries.length) checkUnusedKey(scope, key);
+    const around = waitingFor([nodeOf(scope)]);
+    const flows = keyedRunsUnder(scope, key).filter((flow) => !around.has(nodeOf(flow)));
     const scopes = entries.flatMap((entry) => Array.from(entry.scopes));
     for (const entry of entries) entry.expire?.();
-    abortAll(scopes, 'cancelled');
+    abortAll(scopes.concat(flows), 'cancelled');
     scope.succeed();
   };
   return build('cancel', undefined, run, key);

@@ -17,8 +17,6 @@ export const enum Trait {
   ReportsCaught = 32,
   /** It starts children for as long as it runs. Each stands alone, as a run does, and fails alone. */
   Supervises = 64,
-  /** Its label is the key under which its status is kept. */
-  HasStatusKey = 128,
 }
 
 /** A checked step that the core runs itself. It never changes, so it can run many times at once. */

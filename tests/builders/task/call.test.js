@@ -1,14 +1,13 @@
 import assert from 'node:assert/strict';
 import * as o from 'redux-orchestra';
+import { isProduction } from '../../harness/mode.js';
 import { createTrace } from 'redux-orchestra/trace';
 import { CANCEL } from 'redux-saga';
 import {
   act,
-
   createStore,
   deferred,
   fail,
-  give,
   leftovers,
   rejectionOf,
   stalled,

@@ -1,7 +1,7 @@
-// The live runs of each named flow, for `flow.cancel`.
-import { abortAll } from '../builders/keyed/keys.js';
-import type { Scope } from '../core/plan/scope.js';
-import { stateOf, type StateKey } from '../core/plan/state.js';
+// The live runs of each named flow, for `flow.cancel` and `cancel`.
+import type { Scope } from '../../core/plan/scope.js';
+import { stateOf, type StateKey } from '../../core/plan/state.js';
+import { abortAll } from './keys.js';
 
 /** By the flow's name, then by status key. */
 const LIVE_RUNS: StateKey<Map<string, Map<string, Set<Scope>>>> = 'liveRuns';
@@ -17,6 +17,12 @@ export function addLiveRun(scope: Scope, name: string, key: string): void {
     if (!byKey.size) byName.delete(name);
   });
 }
+
+/** The runs under a status key. A flow without `options.key` has its name as the key, and is left out. */
+export const keyedRunsUnder = (scope: Scope, key: string): Scope[] =>
+  Array.from(stateOf(scope, LIVE_RUNS) ?? []).flatMap(([name, byKey]) =>
+    Array.from((name !== key && byKey.get(key)) || []),
+  );
 
 /** Without a key, it aborts all the runs of the flow. */
 export function cancelLiveRuns(scope: Scope, name: string, key: string | undefined): void {
