@@ -7,7 +7,7 @@ import type { Frame } from '../core/runtime/frame.js';
 import type { ObservedStep, Observer, StepOutcome } from '../core/types/observer.js';
 import { guard } from './guard.js';
 import { describeStep, labelFrom } from './names.js';
-import type { MonitorPart } from './stepMonitor.js';
+import type { FrameNote, MonitorPart } from './stepMonitor.js';
 
 export function checkObserver(value: unknown, place: string): void {
   const { onStart, onEnd } = Object(value) as Observer;
@@ -32,7 +32,9 @@ export function createObserver(observer: Observer): MonitorPart {
       const { parent } = frame;
       const [kind, label] = describeStep(step);
       const queued = lookUp(frame, LIMITED) === parent;
-      const own = { id: ++count, parent: observed.get(parent!), kind, label, queued };
+      const { key } = frame.note as FrameNote;
+      const named = key !== undefined && { name: key };
+      const own = { id: ++count, parent: observed.get(parent!), kind, label, queued, ...named };
       observed.set(frame, own);
       tell(() => observer.onStart?.(own));
     },

@@ -25,7 +25,9 @@ export function clip(text: string, length: number): string {
   return chars.length > length ? `${chars.slice(0, length - 1).join('')}…` : text;
 }
 
-function nameOf({ kind, label }: Span): string {
+const nameOf = (span: Span): string => (span.name ? `${span.name}: ` : '') + describe(span);
+
+function describe({ kind, label }: Span): string {
   if (!label) return kind;
   return kind === 'action' || kind === 'thunk' ? label : `${kind} ${label}`;
 }

@@ -44,6 +44,7 @@ function runRace(scope: Scope, steps: Prepared[], keys?: string[]): void {
         if (status === Status.Succeeded) scope.succeed(keys ? { [keys[index]]: result } : result);
       },
       { catches },
+      index,
     );
   });
 }

@@ -49,7 +49,7 @@ export abstract class Fiber implements TreeNode<Fiber> {
     /** The parent's code that hears of its end. */
     private continuation: Then | undefined,
     /** What the continuation is told, so that one function can serve many children. */
-    private index: number | undefined,
+    readonly index: number | undefined,
     readonly link: Link,
   ) {
     this.parent = parent as this;

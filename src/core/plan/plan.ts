@@ -29,6 +29,8 @@ export class Plan<Body = never> {
   /** The levels of nesting, its own included. */
   height = 1;
   traits = Trait.None;
+  /** What its children are called, by the `index` that each is run with. */
+  declare childNames?: string[];
 
   constructor(
     readonly kind: string,

@@ -7,6 +7,8 @@ export interface ObservedStep {
   readonly kind: string;
   /** An action type, a key, a name or a time. A thunk without a name gets its first action's type. */
   readonly label: string;
+  /** Its key, if `parallel`, `settled` or `race` was given a record. */
+  readonly name?: string;
   /** Whether it had to get a slot, from `queue` or `concurrency`, before it could start. */
   readonly queued: boolean;
 }
