@@ -8,6 +8,7 @@ import {
   latest,
   selectStatus,
   statusReducer,
+  task,
   track,
   waitFor,
 } from 'redux-orchestra';
@@ -198,6 +199,20 @@ test('selectStatus says so if the reducer is not mounted', () => {
     () => selectStatus({}, 'k'),
     message(/state\.orchestra must be.*Mount statusReducer/),
   );
+});
+
+test("a status's error has no stack, at any depth, while the action and unwrap keep it", async () => {
+  const error = new Error('Outer', { cause: new Error('Inner') });
+  const nested = (thrown) => ({ details: [{ stack: thrown.stack, code: 7 }] });
+  for (const serializeError of [undefined, nested]) {
+    const store = createStore({ middleware: [createOrchestra({ serializeError })] });
+    const run = store.dispatch(createFlow('load', fail(error))());
+    await store.dispatch(track('tracked', task(fail(error)))).catch(() => {});
+    assert.match(JSON.stringify((await run).payload), /"stack"/);
+    assert.equal(await run.unwrap().catch((thrown) => thrown), error);
+    assert.doesNotMatch(JSON.stringify(store.getState()), /stack/);
+    assert.match(JSON.stringify(selectStatus(store.getState(), 'load').error), /Inner|"code":7/);
+  }
 });
 
 test.run();
