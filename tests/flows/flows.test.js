@@ -215,4 +215,19 @@ test("a status's error has no stack, at any depth, while the action and unwrap k
   }
 });
 
+test('clearStatus() removes every entry that is not pending, and nothing else', async () => {
+  const store = createStore();
+  store.dispatch(track('pending', deferred().step));
+  await store.dispatch([track('done', null), track('failed', fail('No'))]).catch(() => {});
+  const orchestra = statusReducer({ ...store.getState().orchestra, _persist: {} }, clearStatus());
+  assert.deepEqual(
+    [
+      ['pending', 'done', 'failed'].map((key) => selectStatus({ orchestra }, key).phase),
+      orchestra._persist,
+    ],
+    [['pending', 'idle', 'idle'], {}],
+  );
+  assert.throws(() => clearStatus(undefined), /clearStatus: key/);
+});
+
 test.run();

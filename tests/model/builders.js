@@ -175,6 +175,7 @@ export const builders = {
   action: (world, step, { type, id }) => world.send(step, { type, id }),
   clear: (world, step, { key }) =>
     world.send(step, { type: 'orchestra/clear', status: { key, phase: 'idle' } }),
+  clearAll: (world, step) => world.send(step, { type: 'orchestra/clearAll' }),
   *nothing() {},
   *throws(world, _, { id }) {
     world.log(`call ${id}`);

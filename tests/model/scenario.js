@@ -35,6 +35,7 @@ const leaf = mix(
   [1, of('until', { count: fc.integer({ min: 1, max: 8 }) })],
   [1, of('abortRun', { index: nat(2) })],
   [1, of('clear', { key })],
+  [1, of('clearAll')],
   [1, of('idle')],
   [1, of('cancelAll')],
 );

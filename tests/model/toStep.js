@@ -22,6 +22,8 @@ export function toStep(flow, app) {
       return null;
     case 'clear':
       return lib.clearStatus(key);
+    case 'clearAll':
+      return lib.clearStatus();
     case 'throws':
       return () => {
         app.log(`call ${id}`);

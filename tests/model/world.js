@@ -46,6 +46,8 @@ export class World extends Machine {
       if (!isRequest && ++this.attempts === this.scenario.throwAt) throw 'the reducer threw';
       this.count++;
       if (isRequest) this.loading = type.endsWith('pending');
+      for (const key in type === 'orchestra/clearAll' && this.phases)
+        if (this.phases[key] !== 'pending') this.phases[key] = 'idle';
       if (status) this.phases[status.key] = status.phase;
       this.log(`${type}${id} ${this.phases.k ?? 'idle'} ${this.phases.m ?? 'idle'}`);
       wasReduced();
