@@ -138,6 +138,15 @@ const sections = {
     for (const who of ['orchestra', 'saga'])
       row(`An idle watcher in ${NAMES[who]}`, whole(await probe('watching', who)));
     for (const [mode, what] of Object.entries({
+      task: 'a task',
+      call: 'a `call`',
+      hand: '`Promise.race`',
+    }))
+      row(
+        `Kept by a pending promise for ${what} that has lost`,
+        whole(await probe('pending', mode)),
+      );
+    for (const [mode, what] of Object.entries({
       finished: 'finished runs',
       aborted: 'aborted runs',
       rounds: 'rounds of one recursive run',

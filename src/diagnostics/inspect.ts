@@ -1,5 +1,6 @@
 // Puts the printing of bugs and the warnings into a store.
 import { isAction } from '../core/input/values.js';
+import { Status } from '../core/kernel/outcome.js';
 import type { Scope } from '../core/plan/scope.js';
 import { stateOf, type StateKey } from '../core/plan/state.js';
 import type { Runtime } from '../core/redux/runtime.js';
@@ -67,11 +68,25 @@ export function inspect(store: Runtime): void {
   monitor.inspector ??= monitor.add(createInspector(monitor));
 }
 
+/** A task. Once it has been aborted this is only its path, which a pending promise may well keep. */
+interface Place {
+  task: Frame | string[];
+}
+
+function printIfLate(promise: Promise<unknown>, bugs: Bugs, place: Place): void {
+  promise.catch((error) => {
+    const { task } = place;
+    if (Array.isArray(task)) bugs.onTooLate(error, task);
+    else if (task.status && !failsWith(task, error)) bugs.onTooLate(error, pathTo(task));
+  });
+}
+
 /** Prints a bug that a task's promise rejects with after the task has stopped. */
 export function printLateBug(scope: Scope, promise: Promise<unknown>): void {
-  promise.catch((error) => {
-    const frame = frameOfScope(scope);
-    if (scope.status && !failsWith(frame, error))
-      stateOf(scope, BUGS)?.onTooLate(error, pathTo(frame));
-  });
+  const bugs = stateOf(scope, BUGS);
+  if (!bugs) return;
+  const frame = frameOfScope(scope);
+  const place: Place = { task: frame };
+  scope.defer((_, status) => status === Status.Aborted && (place.task = pathTo(frame)));
+  printIfLate(promise, bugs, place);
 }

@@ -2,11 +2,12 @@
 import { DEV } from '../../core/input/mode.js';
 import { isThenable } from '../../core/input/values.js';
 import { Status, type Outcome } from '../../core/kernel/outcome.js';
-import { waitOn } from '../../core/plan/operations.js';
+import { suspend } from '../../core/plan/operations.js';
 import type { Scope } from '../../core/plan/scope.js';
 import { readRejection } from '../../core/redux/readOutcome.js';
 import { printLateBug } from '../../diagnostics/inspect.js';
 import { Children } from './children.js';
+import { followPromise } from './followPromise.js';
 
 /** Makes the outcome that the value of the function's promise stands for, unless it is the result. */
 export type ReadValue = (value: unknown, promise: PromiseLike<unknown>) => Outcome | undefined;
@@ -29,18 +30,12 @@ export function runFunction(
   if (!isThenable(returned)) return finish(returned);
   const promise = Promise.resolve(returned);
   if (DEV) printLateBug(scope, promise);
-  waitOn(
-    scope,
-    promise,
-    (value) => {
-      const outcome = read(value, returned);
-      if (!outcome) finish(value);
-      else if (outcome.status === Status.Succeeded) finish(outcome.value);
-      else scope.end(outcome.status, outcome.value);
-    },
-    (error) => {
-      const { status, value } = readRejection(scope, returned, error);
-      scope.end(status, value);
-    },
-  );
+  const onSettled = (value: unknown, status: Status): void => {
+    const outcome =
+      status === Status.Succeeded ? read(value, returned) : readRejection(scope, returned, value);
+    if (!outcome) finish(value);
+    else if (outcome.status === Status.Succeeded) finish(outcome.value);
+    else scope.end(outcome.status, outcome.value);
+  };
+  followPromise(scope, promise, suspend(scope, onSettled));
 }
