@@ -1,5 +1,5 @@
 // Tells the values of Redux Toolkit that stand for a failure from those that are a result.
-import type { Fields } from '../input/values.js';
+import { type Fields, isPlainObject } from '../input/values.js';
 import { Status, type Outcome } from '../kernel/outcome.js';
 import { announce } from '../plan/announced.js';
 import type { Scope } from '../plan/scope.js';
@@ -26,6 +26,5 @@ export function readRequestValue(scope: Scope, fields: Fields): Outcome | undefi
  * `AbortError` of a `fetch` inside a request has a stack too.
  */
 export function isAbortedRequest(error: unknown): boolean {
-  const fields = Object(error) as Fields;
-  return fields.name === 'AbortError' && Object.keys(fields).join() === 'name,message';
+  return isPlainObject(error) && error.name === 'AbortError' && !error.stack;
 }

@@ -38,8 +38,10 @@ export function setUp(place, { clock = useClock(), ...options } = {}) {
   const orchestra = createOrchestra(options);
   const store = createToolkitStore({
     reducers: { api: api.reducer },
-    before: place === 'behind' ? [] : [orchestra],
-    after: place === 'behind' ? [api.middleware, orchestra] : [api.middleware],
+    middleware: (get) =>
+      get({ serializableCheck: false, immutableCheck: false }).concat(
+        place === 'behind' ? [api.middleware, orchestra] : [orchestra, api.middleware],
+      ),
     // Batching waits for an animation frame or a timer, which these tests do not need.
     enhancers: (given) => (typeof given === 'function' ? given({ autoBatch: false }) : given),
   });
