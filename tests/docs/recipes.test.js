@@ -10,7 +10,7 @@ import {
   transaction,
   undoable,
 } from 'redux-orchestra';
-import { captureConsole, watch } from '../harness/store.js';
+import { captureConsole, useClock, watch } from '../harness/store.js';
 import { afterTest, flush, suite } from '../harness/suite.js';
 import { importExample } from './blocks.js';
 import { replay } from './replay.js';
@@ -453,5 +453,25 @@ recipe(
   },
   'guides/types',
 );
+
+test('Waiting for the refetch after invalidateTags', async () => {
+  const clock = useClock();
+  let rows = ['old'];
+  const answerLater = (data) => new Promise((resolve) => setTimeout(resolve, 10, { data }));
+  globalThis.api = { getTasks: () => answerLater(rows) };
+  afterTest(() => delete globalThis.api);
+  for (const before of ['nothing', 'a request in flight', 'a subscriber']) {
+    const recipe = await importExample(
+      'guides/recipes',
+      'Waiting for the refetch after invalidateTags',
+    );
+    if (before !== 'nothing') recipe.store.dispatch(recipe.tasksApi.endpoints.tasks.initiate());
+    await clock.tick(before === 'a subscriber' ? 20 : 0);
+    rows = [before];
+    const run = watch(recipe.store.dispatch(recipe.refreshTasks));
+    await clock.tick(100);
+    assert.deepEqual(run.value, [before]);
+  }
+});
 
 test.run();
