@@ -4,6 +4,7 @@ import { writeFileSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { drawChart } from './chart.js';
 import { benchOfRelease, probe, probeIn } from './child.js';
+import { countInstantiations, styles } from './compiler.js';
 import { withChromium } from './outbox/chromium.js';
 import { bundle, imports } from './size.js';
 import { measureBeside, measureSpeed, measureWaiters, quantile } from './speed.js';
@@ -238,6 +239,15 @@ const sections = {
       ])
         row(title, time(median(all)), time(quantile(all, 0.95)));
     }),
+
+  async compiler() {
+    head('200 flows', 'Instantiations', 'Ratio');
+    let plain;
+    for (const style in styles) {
+      const count = await countInstantiations(style);
+      row(style, whole(count), share(count / (plain ??= count)));
+    }
+  },
 
   async commits() {
     head('A flow of 10 plain actions', 'React commits');

@@ -2,7 +2,7 @@ import { checkFunction } from '../../core/input/checks.js';
 import { DEV } from '../../core/input/mode.js';
 import { build } from '../../core/plan/builder.js';
 import type { ChainContext, RegisteredState } from '../../core/types/register.js';
-import type { BuiltStep, ResultOf, Step } from '../../core/types/steps.js';
+import type { BuiltStep, CallbackResult, ResultOf, Step } from '../../core/types/steps.js';
 import { noteResultTaken } from '../../diagnostics/missedFailures.js';
 import { becomeReturned } from '../callbacks/returned.js';
 
@@ -15,7 +15,7 @@ import { becomeReturned } from '../callbacks/returned.js';
  */
 export function chain<
   const S extends Step,
-  const Next extends Step | void,
+  const Next extends CallbackResult,
   State = RegisteredState,
 >(
   step: S,

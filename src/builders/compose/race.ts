@@ -1,7 +1,7 @@
 import { Status, type Catches } from '../../core/kernel/outcome.js';
 import { toThunk } from '../../core/plan/builder.js';
 import type { Prepared, Scope } from '../../core/plan/scope.js';
-import type { BuiltStep, ResultOf, Skipped, Step, StepList } from '../../core/types/steps.js';
+import type { BuiltStep, ResultOf, Skipped } from '../../core/types/steps.js';
 import { planOfAll, type Steps } from './stepList.js';
 
 /** Whether some entry is sure to take part. */
@@ -56,10 +56,8 @@ function runRace(scope: Scope, steps: Prepared[], keys?: string[]): void {
  * @example
  * const answer = await dispatch(race([waitFor('confirmed'), waitFor('dismissed')]));
  */
-export function race<const S extends StepList>(steps: S): BuiltStep<RaceResult<S>>;
-export function race<const S extends { readonly [name: string]: Step }>(
+export function race<const S extends Steps>(
   steps: S,
-): BuiltStep<RaceWinner<S>>;
-export function race(steps: Steps): unknown {
+): BuiltStep<S extends readonly unknown[] ? RaceResult<S> : RaceWinner<S>> {
   return toThunk(planOfAll('race', steps, runRace));
 }

@@ -1,7 +1,7 @@
 import { checkFunction } from '../../core/input/checks.js';
 import { build } from '../../core/plan/builder.js';
 import { Plan } from '../../core/plan/plan.js';
-import type { BuiltStep, ResultOf, Step } from '../../core/types/steps.js';
+import type { BuiltStep, CallbackResult, ResultOf, Step } from '../../core/types/steps.js';
 import { becomeReturned } from '../callbacks/returned.js';
 import { Cleanups } from './cleanups.js';
 
@@ -14,7 +14,7 @@ import { Cleanups } from './cleanups.js';
  */
 export function ensure<const S extends Step>(
   step: S,
-  cleanup: () => Step | void,
+  cleanup: () => CallbackResult,
 ): BuiltStep<ResultOf<S>> {
   checkFunction(cleanup, 'ensure: cleanup');
   const plan = new Plan('cleanup', (scope) => becomeReturned(scope, cleanup(), 'ensure'));

@@ -3,7 +3,7 @@ import { ignore } from '../../core/input/values.js';
 import { Status } from '../../core/kernel/outcome.js';
 import { build } from '../../core/plan/builder.js';
 import { CATCH_FAILURES } from '../../core/plan/catches.js';
-import type { BuiltStep, ResultOf, Step } from '../../core/types/steps.js';
+import type { BuiltStep, CallbackResult, ResultOf, Step } from '../../core/types/steps.js';
 import { becomeReturned } from '../callbacks/returned.js';
 
 /**
@@ -12,7 +12,7 @@ import { becomeReturned } from '../callbacks/returned.js';
  * @example
  * dispatch([recover(loadAvatar(), () => showInitials()), openProfile()]);
  */
-export function recover<const S extends Step, const Next extends Step | void = undefined>(
+export function recover<const S extends Step, const Next extends CallbackResult = undefined>(
   step: S,
   handler?: (error: unknown) => Next,
 ): BuiltStep<ResultOf<S> | ResultOf<Next>>;

@@ -4,7 +4,7 @@ import { build } from '../../core/plan/builder.js';
 import { SHIELDED } from '../../core/plan/catches.js';
 import type { Scope } from '../../core/plan/scope.js';
 import { provide } from '../../core/plan/state.js';
-import type { BuiltStep, ResultOf, Step } from '../../core/types/steps.js';
+import type { BuiltStep, CallbackResult, ResultOf, Step } from '../../core/types/steps.js';
 import { JOURNAL } from './journal.js';
 import { rollbackError, type FailedUndo } from './rollbackError.js';
 import { createWrite, undoAll, Writes, writesAround } from './writes.js';
@@ -49,7 +49,7 @@ export function transaction<const S extends Step>(step: S): BuiltStep<ResultOf<S
  */
 export function undoable<const S extends Step>(
   step: S,
-  undo: (result: ResultOf<S>) => Step | void,
+  undo: (result: ResultOf<S>) => CallbackResult,
 ): BuiltStep<ResultOf<S>> {
   checkFunction(undo, 'undoable: undo');
   return build('undoable', step, (scope, inner) => {

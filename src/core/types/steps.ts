@@ -22,23 +22,42 @@ type ThunkGetState = Register extends { state: infer State } ? () => State : any
 
 interface Thunk {
   (dispatch: any, getState: ThunkGetState, extra: any): unknown;
-  type?: never;
-  typePrefix?: never;
+  type?: { 'It is an action creator: call it.': never };
+  typePrefix?: { 'It is an action creator: call it.': never };
+}
+
+// The compiler explains a refusal by the member of `Step` that shares the most keys with the value.
+// Nothing fits the two fields above or the two types below, but it prints their words.
+// A literal type or `never` in their place would make it narrow the union first, and explain by another member.
+
+interface RefusedPromise {
+  then: 'No middleware takes promises. For async code, use task(async () => …).';
+  catch?: unknown;
+  finally?: unknown;
+  [Symbol.toStringTag]?: unknown;
+}
+
+interface RefusedList extends ReadonlyArray<Step> {
+  [field: string]: unknown;
+  'An entry is no step. If it is an action creator: call it.': never;
 }
 
 /** An object that another middleware takes, such as those of `redux-orchestra/requests`. */
 type Request =
-  | PromiseLike<unknown>
   | { types: readonly ActionType[]; payload: { promise: PromiseLike<unknown>; data?: unknown } }
   | { types: readonly ActionType[]; callAPI: (api: any) => unknown; [field: string]: unknown };
 
 export type Skipped = false | null | undefined | 0 | '';
 
 /** Anything that can be run. */
-export type Step = DeclaredAction | UnknownAction | Thunk | Group | Request | Skipped | StepList;
+export type Step =
+  StepList | DeclaredAction | UnknownAction | Thunk | Group | Request | Skipped | RefusedPromise;
+
+/** What a callback that makes a step may return. A promise's value is the result. */
+export type CallbackResult = Step | void | PromiseLike<unknown>;
 
 /** The tuple makes the compiler check each entry. As an array, a creator could pass for an action. */
-export type StepList = readonly [] | readonly Step[];
+export type StepList = readonly [...Step[], Step] | readonly Step[] | RefusedList;
 
 /** A type, or an action creator that stands for one. */
 export type ActionType = AnyType | ((...args: never[]) => unknown);
@@ -82,13 +101,25 @@ export interface BuiltStep<T, Resolved = T> {
 
 export type Failure = { type: string; error: true } | { meta: { requestStatus: 'rejected' } };
 
+// These three halve the compiler's work. A test against `PromiseLike` instantiates its generic `then`
+// anew for each promise, and a conditional type walks all of a createAsyncThunk's large promise.
+
+interface Thenable {
+  then: Function; // eslint-disable-line @typescript-eslint/no-unsafe-function-type
+}
+
+type ValueOf<P> = P extends Promise<infer T> ? T : P extends PromiseLike<infer T> ? T : P;
+
+interface Unwraps<T> extends Thenable {
+  unwrap(): Promise<T>;
+}
+
 /** The result of a step for which `dispatch` returned `R`. */
-type Returned<R> =
-  R extends PromiseLike<infer Value>
-    ? R extends { unwrap(): PromiseLike<infer Unwrapped> }
-      ? Unwrapped
-      : Exclude<Value, Failure>
-    : R;
+type Returned<R> = R extends Thenable
+  ? R extends { unwrap(): infer Unwrapped extends Thenable }
+    ? ValueOf<Unwrapped>
+    : Exclude<ValueOf<R>, Failure>
+  : R;
 
 /** The data of a `callAPI` action whose function returns `R`. */
 export type ResponseData<R> = R extends { end(callback: any): unknown } ? unknown : Awaited<R>;
@@ -103,10 +134,10 @@ type ObjectResult<S> = S extends { callAPI: (api: any) => infer R }
         ? T
         : S extends { promise: PromiseLike<infer T> | (() => PromiseLike<infer T>) }
           ? T
-          : S extends PromiseLike<infer T>
+          : S extends Thenable
             ? S extends { type: string }
-              ? T
-              : PromisedResult<T>
+              ? ValueOf<S>
+              : Returned<S>
             : S;
 
 /** The result of a bare promise of `S`. */
@@ -116,16 +147,26 @@ export type PromisedResult<S> = S extends { type: string }
     : undefined
   : ResultOf<S>;
 
-/** The result of a step. An array counts as a sequence. */
+/** The result of a step, or of a callback's promise. An array counts as a sequence. */
 export type ResultOf<S> = [Step] extends [S]
   ? unknown
   : S extends Skipped | void
     ? undefined
     : S extends readonly unknown[]
       ? SequenceResult<S>
-      : S extends (...args: any[]) => infer R
-        ? Returned<R>
-        : ObjectResult<S>;
+      : S extends (...args: any[]) => Unwraps<infer T>
+        ? // A thunk that returns `any` or `never` matches too, and only those two pass for a symbol.
+          S extends ((...args: any[]) => infer AnyOrNever extends symbol)
+          ? AnyOrNever
+          : T
+        : S extends (...args: any[]) => infer R
+          ? Returned<R>
+          : ObjectResult<S>;
+
+/** The result of a task whose function returns `T`. */
+export type TaskResult<T> = T extends Thenable
+  ? Exclude<Awaited<T extends Promise<infer Value> ? Value : T>, Failure>
+  : T;
 
 /** The results of an array or a record of steps that run together. */
 export type ParallelResult<S> = { -readonly [K in keyof S]: ResultOf<S[K]> };
