@@ -1,2 +1,3 @@
+export { type FlowRun, useFlow } from './useFlow.js';
 export { useRun } from './useRun.js';
 export { useStatus } from './useStatus.js';

@@ -3,10 +3,10 @@ import { chromium } from 'playwright-core';
 import { bundleForPage, chromiumOptions } from '../harness/browser.js';
 import { afterTest, suite } from '../harness/suite.js';
 
-const test = suite('useRun in Chromium');
+const test = suite('the hooks in Chromium');
 
 test(
-  'a removed row keeps its success, and Fast Refresh leaves one watcher',
+  'a removed row keeps its success, and Fast Refresh leaves one watcher and one run of useFlow',
   async () => {
     const browser = await chromium.launch(chromiumOptions());
     afterTest(() => browser.close());
@@ -16,6 +16,7 @@ test(
     );
     await page.addScriptTag({ content });
     assert.equal(await page.evaluate('app.editThreeTimes()'), 'answers 1, loads 1');
+    assert.equal(await page.evaluate('app.loadTwoUsers()'), 'User 1User 2, successes 2');
 
     const ended = page.evaluate('app.removeRow()');
     await page.getByRole('button').click();

@@ -14,7 +14,7 @@ const entries = {
     combineMiddleware createFlow createOrchestra debounce dehydrateStatus delay ensure failOn flush idle inbox latest mergeStatus orchestra parallel
     poll queue race recover retry selectStatus sequence sequenceMiddleware settled shared shield
     statusReducer stream task throttle timeout track transaction undoable until waitFor watch when`,
-  './react': 'useRun useStatus',
+  './react': 'useFlow useRun useStatus',
   './trace': 'createTrace',
   './requests': `AWAIT_MARKER AWAIT_META_CONTAINER awaitMiddleware awaitReducer callApiMiddleware
     createPromiseMiddleware getFailedActionType getPendingActionType promiseMiddleware`,

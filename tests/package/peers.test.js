@@ -12,13 +12,13 @@ const JSDOM = pathToFileURL(resolve('node_modules/jsdom/lib/api.js'));
 
 // React, react-redux, what else the app has, and how many checks of the hooks apply.
 const apps = [
-  ['16.8.3', '7.1.0', 'redux@4.0.1', 6],
-  ['17.0.2', '7.2.9', '@reduxjs/toolkit@1.9.0', 6],
-  ['17.0.2', '8.0.0', 'redux@4.2.1', 6],
-  ['18.3.1', '8.1.3', '@reduxjs/toolkit@1.9.7', 6],
-  ['18.0.0', '9.0.0', '@reduxjs/toolkit@2.0.1', 6],
-  ['19.1.0', '9', 'redux@5', 6],
-  ['19', '9', '@reduxjs/toolkit@2', 8],
+  ['16.8.3', '7.1.0', 'redux@4.0.1', 10],
+  ['17.0.2', '7.2.9', '@reduxjs/toolkit@1.9.0', 10],
+  ['17.0.2', '8.0.0', 'redux@4.2.1', 10],
+  ['18.3.1', '8.1.3', '@reduxjs/toolkit@1.9.7', 10],
+  ['18.0.0', '9.0.0', '@reduxjs/toolkit@2.0.1', 10],
+  ['19.1.0', '9', 'redux@5', 10],
+  ['19', '9', '@reduxjs/toolkit@2', 13],
 ];
 
 for (const [index, [react, reactRedux, other, count]] of apps.entries()) {

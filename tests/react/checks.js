@@ -4,8 +4,8 @@ import { createRequire } from 'node:module';
 import React from 'react';
 import { Provider, useSelector } from 'react-redux';
 import { applyMiddleware, combineReducers, createStore as createReduxStore } from 'redux';
-import { createFlow, orchestra, statusReducer, task, track } from 'redux-orchestra';
-import { useRun, useStatus } from 'redux-orchestra/react';
+import { cancelAll, createFlow, orchestra, statusReducer, task, track } from 'redux-orchestra';
+import { useFlow, useRun, useStatus } from 'redux-orchestra/react';
 
 const require = createRequire(import.meta.url);
 const { Activity, createElement: h, Fragment, StrictMode, useEffect, useState } = React;
@@ -146,7 +146,112 @@ export const checks = {
   },
 };
 
+/** Shows `useFlow(load, arg)`. `requests` has the `resolve` and `reject` of each run. */
+async function mountFlow(firstArg, Root, wrap = (element) => element) {
+  const requests = [];
+  const renders = [];
+  const load = createFlow('load', (arg) =>
+    task(
+      ({ signal }) =>
+        new Promise((resolve, reject) => requests.push({ arg, signal, resolve, reject })),
+    ),
+  );
+  let setProps;
+  function User() {
+    const [{ flow, arg }, set] = useState({ flow: load, arg: firstArg });
+    setProps = set;
+    return renders[renders.push(useFlow(flow, arg)) - 1].phase;
+  }
+  const mounted = await mount(wrap(h(User)), Root);
+  /** React 16.8 wants each update inside a synchronous `act`, and the hook's comes a microtask late. */
+  const change = (body) => act(async () => (body(), void (await new Promise(setImmediate))));
+  return {
+    ...{ ...mounted, load, requests, renders, change },
+    show: (arg, flow = load) => change(() => setProps({ flow: flow || undefined, arg })),
+    last: () => (({ rerun, ...rest }) => rest)(renders[renders.length - 1]),
+    live: () => requests.filter(({ signal }) => !signal.aborted),
+  };
+}
+
+Object.assign(checks, {
+  async 'useFlow gives the phase of its own run, and never the result of an earlier one'() {
+    const { requests, renders, store, change, show, last } = await mountFlow(1);
+    await change(() => requests[0].resolve('Ada'));
+    assert.deepEqual([renders[0].phase, last()], ['pending', { phase: 'success', result: 'Ada' }]);
+    renders.length = 0;
+    await show(2);
+    assert.ok(renders.every(({ phase, result }) => phase === 'pending' && !result));
+    await change(() => requests[1].reject({ status: 500 }));
+    assert.deepEqual(last(), { phase: 'error', error: { status: 500 } });
+    await change(renders[0].rerun);
+    assert.deepEqual([last(), requests[2].arg], [{ phase: 'pending' }, 2]);
+    await change(() => store.dispatch(cancelAll()));
+    assert.deepEqual(last(), { phase: 'aborted' });
+    assert.equal(new Set(renders.map(({ rerun }) => rerun)).size, 1);
+  },
+
+  async 'useFlow compares its argument by what it holds, and aborts only its own earlier run'() {
+    const { requests, renders, load, store, change, show, last, live } = await mountFlow({
+      ids: [1],
+      at: new Date(0),
+    });
+    const { at } = requests[0].arg;
+    store.dispatch(load('foreign'));
+    await show({ ids: [1], at });
+    assert.equal(requests.length, 2);
+    await show({ ids: [1], at: new Date(0) });
+    await show({ ids: [2] });
+    assert.deepEqual(
+      [requests.length, live().map(({ arg }) => arg)],
+      [4, ['foreign', { ids: [2] }]],
+    );
+    await show(undefined, null);
+    await change(renders[0].rerun);
+    assert.deepEqual([last(), live().length], [{ phase: 'idle' }, 1]);
+    assert.ok(renders.every(({ phase }) => phase !== 'aborted'));
+  },
+
+  async 'useFlow leaves one run under StrictMode, and none after the unmount'() {
+    const { renders, live, unmount } = await mountFlow(1, StrictMode);
+    assert.equal(live().length, 1);
+    await unmount();
+    assert.deepEqual([live(), [...new Set(renders.map(({ phase }) => phase))]], [[], ['pending']]);
+  },
+
+  async 'useFlow keeps the success of a run whose own action unmounts the component'() {
+    let finish;
+    const remove = createFlow('remove', () =>
+      task(async ({ dispatch }) => {
+        await new Promise((resolve) => (finish = resolve));
+        dispatch({ type: 'removed' });
+      }),
+    );
+    const Row = () => useFlow(remove).phase;
+    const List = () => (useSelector(({ types }) => types.includes('removed')) ? null : h(Row));
+    const { types } = await mount(h(List));
+    await act(() => (finish(), new Promise(setImmediate)));
+    assert.deepEqual(types(), ['remove/start', 'removed', 'remove/success']);
+  },
+});
+
 if (Activity) {
+  checks['useFlow runs again when its Activity is shown again'] = async () => {
+    let setMode;
+    function Tab({ children }) {
+      const [mode, set] = useState('visible');
+      setMode = set;
+      return h(Activity, { mode }, children);
+    }
+    const { requests, renders, change, live } = await mountFlow(1, Fragment, (user) =>
+      h(Tab, null, user),
+    );
+    await change(() => setMode('hidden'));
+    assert.deepEqual(live(), []);
+    await change(() => setMode('visible'));
+    assert.deepEqual([requests.length, live().length], [2, 1]);
+    assert.ok(renders.every(({ phase }) => phase === 'pending'));
+  };
+
   for (const first of ['visible', 'hidden']) {
     checks[`a run started while hidden is aborted on unmount, if it was ${first} at first`] =
       async () => {

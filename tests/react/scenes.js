@@ -5,7 +5,7 @@ import { createRoot } from 'react-dom/client';
 import { Provider, useSelector } from 'react-redux';
 import refresh from 'react-refresh/runtime';
 import { createFlow, orchestra, throttle, transaction, undoable, watch } from 'redux-orchestra';
-import { useRun } from 'redux-orchestra/react';
+import { useFlow, useRun } from 'redux-orchestra/react';
 
 function mount(Component) {
   const types = (all = [], { type }) => (type.startsWith('@@') ? all : [...all, type]);
@@ -41,6 +41,36 @@ export async function editThreeTimes() {
   store.dispatch({ type: 'ask' });
   const count = (wanted) => store.getState().filter((type) => type === wanted).length;
   return `answers ${count('answer')}, loads ${count('load/fulfilled')}`;
+}
+
+/** Two users are shown by `useFlow`, and their component is edited while they load. */
+export async function loadTwoUsers() {
+  const answers = [];
+  const load = createFlow(
+    'user',
+    (id) => new Promise((resolve) => answers.push(() => resolve(`User ${id}`))),
+  );
+  const edit = () => {
+    function User({ id }) {
+      const { phase, result } = useFlow(load, id);
+      return h('p', null, result ?? phase);
+    }
+    refresh.register(User, 'User');
+    return User;
+  };
+  const User = edit();
+  const store = mount(() => h('main', null, h(User, { id: 1 }), h(User, { id: 2 })));
+  const until = async (holds) => {
+    while (!holds()) await new Promise((resolve) => setTimeout(resolve));
+  };
+  await until(() => answers.length === 4);
+  edit();
+  refresh.performReactRefresh();
+  await until(() => answers.length > 4);
+  for (const answer of answers) answer();
+  const text = () => document.querySelector('main').textContent;
+  await until(() => !text().includes('pending'));
+  return `${text()}, successes ${store.getState().filter((type) => type === 'user/success').length}`;
 }
 
 /** It ends when the row's button has been clicked. */

@@ -9,6 +9,8 @@ import { Frame, frameOfScope } from './frame.js';
 
 interface OwnRun extends Run<unknown> {
   orchestraFrame: Frame;
+  /** React's `use` needs the same promise at each render. */
+  orchestraUnwrapped?: Promise<unknown>;
   /** The protocol by which other middlewares cancel a promise. */
   '@@redux-saga/CANCEL_PROMISE'?: (reason: unknown) => void;
 }
@@ -71,11 +73,11 @@ function runOf(frame: Frame): Run<unknown> {
 function unwrap(this: OwnRun): Promise<unknown> {
   const frame = this.orchestraFrame;
   frame.isRead = true;
-  return this.then(() => {
+  return (this.orchestraUnwrapped ??= this.then(() => {
     const { status, value } = frame;
     if (status !== Status.Succeeded) throw valueOf(status, value);
     return value;
-  });
+  }));
 }
 
 function promiseOf(frame: Frame): Promise<unknown> {

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import * as o from 'redux-orchestra';
 import { createDurableFlow } from 'redux-orchestra/durable';
-import { useStatus } from 'redux-orchestra/react';
+import { useFlow, useStatus } from 'redux-orchestra/react';
 import { message } from '../../harness/mode.js';
 import { act, captureConsole, createStore, rejectionOf, stalled } from '../../harness/store.js';
 import { suite } from '../../harness/suite.js';
@@ -54,6 +54,11 @@ test('a flow that has a key is refused where a status is named', () => {
 test('useStatus throws for a flow that has a key', () => {
   const keyed = o.createFlow('load', () => null, { key: String });
   assert.throws(() => useStatus(keyed), message(/useStatus: key must.*flow.key/));
+});
+
+test('useFlow throws for a durable flow, and for a step', () => {
+  for (const given of [createDurableFlow('send', () => {}), o.createFlow('load', () => {})(), null])
+    assert.throws(() => useFlow(given), message(/useFlow: flow must.*flow itself/));
 });
 
 test.run();

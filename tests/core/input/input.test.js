@@ -96,7 +96,7 @@ const calls = {
   'createFlow: create': () => lib.createFlow('name', [a]),
   'name: the result of options.key': () =>
     lib.createFlow('name', () => a, { key: (arg) => arg })({}),
-  'clearStatus: key': () => lib.clearStatus(),
+  'clearStatus: key': () => lib.clearStatus(undefined),
   'a key of createOrchestra: options': () => lib.createOrchestra({ async: true }),
   'createOrchestra: options.observer': () => lib.createOrchestra({ observer: () => {} }),
 };
