@@ -10,7 +10,7 @@ import {
   transaction,
   undoable,
 } from 'redux-orchestra';
-import { captureConsole, useClock, watch } from '../harness/store.js';
+import { captureConsole, rejectionOf, useClock, watch } from '../harness/store.js';
 import { afterTest, flush, suite } from '../harness/suite.js';
 import { importExample } from './blocks.js';
 import { replay } from './replay.js';
@@ -303,7 +303,7 @@ test('autosave and sign-out together lose no edit', async () => {
 test("Next's hydration keeps a pending status, and takes the server's others", async () => {
   const { orchestraReducer } = await importExample(
     'guides/server-rendering',
-    'Hydrating a page in Next',
+    'Hydrating with next-redux-wrapper',
   );
   const set = (state, key, phase) =>
     orchestraReducer(state, { meta: { orchestra: { key, phase } } });
@@ -471,6 +471,21 @@ test('Waiting for the refetch after invalidateTags', async () => {
     const run = watch(recipe.store.dispatch(recipe.refreshTasks));
     await clock.tick(100);
     assert.deepEqual(run.value, [before]);
+  }
+});
+
+test('a redirect in a flow gets through the recipe for server rendering', async () => {
+  const thrown = [
+    Object.assign(new Error(), { digest: 'NEXT_REDIRECT' }),
+    new Response(null, { status: 302 }),
+  ];
+  afterTest(() => delete globalThis.api && delete globalThis.reducer);
+  for (const [index, redirect] of thrown.entries()) {
+    const api = { getUser: async () => ({}), getTeams: async () => [] };
+    api[index ? 'getTeams' : 'getUser'] = () => Promise.reject(redirect);
+    Object.assign(globalThis, { api, reducer: () => null });
+    const { renderState } = await importExample('guides/server-rendering', 'Server rendering');
+    assert.equal(await rejectionOf(renderState(1, new AbortController().signal)), redirect);
   }
 });
 
