@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { existsSync, readFileSync } from 'node:fs';
+import { transformSync } from 'esbuild';
 import { suite } from './harness/suite.js';
 import { mutations } from './mutations.js';
 
@@ -13,6 +14,14 @@ test('each still applies to the source', () => {
     Object.keys(mutations).filter((name) => !applies(mutations[name])),
     [],
   );
+});
+
+test('each leaves code that can be parsed, or the random tests would not even run', () => {
+  for (const [file, from, to] of Object.values(mutations))
+    transformSync(readFileSync(`src/${file}`, 'utf8').replace(from, to), {
+      loader: 'ts',
+      sourcefile: from,
+    });
 });
 
 test.run();

@@ -53,7 +53,7 @@ const breaks = {
     "const { isTemporary, status = 0 } = reading; if (!reading.isAnswer) return 'fail';",
   ],
   'sends in a pause': ['schedule/slots.ts', ' && !this.isPaused()', ''],
-  'does not go on after a pause': ['redux/outbox.ts', 'slots.reopen();', ''],
+  'does not go on after a pause': ['redux/outbox.ts', 'lifecycle.relay.parts.slots.reopen();', ''],
   'gives out too many slots': ['schedule/slots.ts', 'this.taken.size < this.concurrency', 'true'],
   'hands no slot on': ['schedule/slots.ts', 'if (this.taken.delete(user)) this.reopen();', ''],
 
