@@ -19,7 +19,7 @@ function runAround(frame: Frame): RunFrame {
 
 export function noteMutationStep(frame: Frame): void {
   const run = runAround(frame);
-  frame.defer(() => (run.staleUntil = requestsOf(frame).lateInvalidationAt || run.staleUntil));
+  frame.defer(() => (run.staleUntil = requestsOf(frame).staleUntil || run.staleUntil));
 }
 
 /**
