@@ -375,4 +375,12 @@ test('a summary names the jobs whose ids it holds', async () => {
   );
 });
 
+test('a negative integer of 16 digits counts as the local id with its text', async () => {
+  const { app, server, create, use } = setUp({ creates: ({ id }) => `${id}` });
+  const [id, other] = [-1234567890123456, -1234567890123457];
+  app.dispatch([[create({ id }), use([id, `/p/${id}`, other])]]);
+  await server.answer({ id: 7 });
+  assert.deepEqual(server.args(), [{ id }, [7, '/p/7', other]]);
+});
+
 test.run();

@@ -12,11 +12,16 @@ export type ServerIds = Record<string, ServerId>;
 export const isLocalId = (value: unknown): value is string =>
   typeof value === 'string' && value.length >= SHORTEST_ID && !/[^\w-]/.test(value);
 
+/** A negative integer of 16 digits stands for the local id with the same text. */
+const isLocalNumber = (value: unknown): value is number =>
+  Number.isSafeInteger(value) && (value as number) <= -1e15;
+
 export const isServerId = (value: unknown): value is ServerId =>
   typeof value === 'string' ? value !== '' : Number.isFinite(value);
 
 /** Those of the known ids that a value holds: in values and keys, whole or inside a longer text. */
 export function idsIn(value: unknown, known: IdSet[]): string[] {
+  if (isLocalNumber(value)) value = String(value);
   if (typeof value === 'string') return matchesIn(value, known).map(({ id }) => id);
   const parts: unknown[] = isPlainObject(value) ? Object.entries(value) : [];
   return (Array.isArray(value) ? value : parts).flatMap((part) => idsIn(part, known));
@@ -38,6 +43,8 @@ export function replaceIds(data: unknown, ids: ServerIds): unknown {
     return result + text.slice(from);
   };
   const replace = (value: unknown): unknown => {
+    // A number that is not replaced stays one.
+    if (isLocalNumber(value)) return (ids[value] ?? `${value}`) === `${value}` ? value : ids[value];
     if (typeof value === 'string') return hasOwn(ids, value) ? ids[value] : replaceIn(value);
     if (Array.isArray(value)) return value.map(replace);
     if (!isPlainObject(value)) return value;

@@ -1,6 +1,7 @@
 import { ignore } from '../../core/input/values.js';
 import type { IdOutcome } from '../format/encoding.js';
 import { IdSet } from '../format/idSet.js';
+import type { ServerIds } from '../format/localIds.js';
 import type { JobOutcome, JobRecord } from '../format/record.js';
 import type { Job } from '../model/job.js';
 import type { JobTable } from '../model/jobTable.js';
@@ -28,6 +29,8 @@ export function idOutcomeOf(
 
 export class IdOutcomes {
   readonly ids = new IdSet();
+  /** While it is set, it gets each server id that becomes known. */
+  news: ServerIds | undefined = undefined;
   private sizeToTrimAt = KEPT;
 
   /** `all` has what the page has learnt before it was last frozen or left, oldest first, and is added to. */
@@ -40,6 +43,10 @@ export class IdOutcomes {
       this.ids.add(id);
       jobs.noteOrder(order);
     });
+  }
+
+  values(): IdOutcome[] {
+    return Array.from(this.all.values());
   }
 
   get(id: string): IdOutcome | undefined {
@@ -57,6 +64,7 @@ export class IdOutcomes {
     if (this.isOutdated(outcome)) return;
     this.all.set(outcome.id, outcome);
     this.ids.add(outcome.id);
+    if (this.news && outcome.serverId !== undefined) this.news[outcome.id] = outcome.serverId;
     this.jobs.noteOrder(outcome.order);
   }
 

@@ -2,6 +2,7 @@ import { copyOf, isSameData } from '../format/copyData.js';
 import type { IdOutcome } from '../format/encoding.js';
 import { replaceIds, type ServerIds, unchanged } from '../format/localIds.js';
 import type { JobRecord } from '../format/record.js';
+import type { IdOutcomes } from '../ids/idOutcomes.js';
 import type { JobSummary, ListUpdate, OutboxHost, Place, Row } from '../model/contracts.js';
 import { byOrder, type Job } from '../model/job.js';
 import type { JobTable } from '../model/jobTable.js';
@@ -72,6 +73,8 @@ export class JobList {
     private jobs: JobTable,
     private host: OutboxHost,
     private page: Page,
+    /** It is given if the list is to have what has become of local ids. */
+    private idOutcomes?: IdOutcomes,
   ) {}
 
   has({ id }: Job): boolean {
@@ -115,25 +118,31 @@ export class JobList {
     dependents: Job[],
   ): ListUpdate | undefined {
     const remove = this.take(jobId);
+    const news = this.takeNewIds();
     const rows = dependents.flatMap(({ id }) => this.rows.get(id) ?? []);
     if (idOutcome?.serverId === undefined || !rows.length)
-      return remove.length ? { remove } : undefined;
+      return remove.length || news ? { remove, ...news } : undefined;
 
     const { id, serverId } = idOutcome;
     const held = dependents.flatMap(({ record }) => localIdsOf(record));
     const ids = { ...unchanged(held.filter((other) => other.includes(id))), [id]: serverId };
     for (const row of rows) this.rows.set(row.job.id, rowWithIds(row, ids));
-    return { remove, replace: { ids, in: rows.map(placeOf) } };
+    return { remove, ...news, replace: { ids, in: rows.map(placeOf) } };
   }
 
   setOpen(): void {
-    if (this.isInUse) this.host.updateList({ isOpen: true });
+    if (this.isInUse) this.host.updateList({ isOpen: true, ...this.takeAllIds() });
   }
 
   /** Puts the whole list into a state that has lost it. */
   restore(): void {
     if (this.host.hasList())
-      this.host.updateList({ reset: true, put: Array.from(this.rows.values()), isOpen: true });
+      this.host.updateList({
+        reset: true,
+        put: Array.from(this.rows.values()),
+        isOpen: true,
+        ...this.takeAllIds(),
+      });
   }
 
   /** The page has been left, so its jobs are only pending until it comes back. */
@@ -153,6 +162,24 @@ export class JobList {
     const remove = Array.from(this.rows.values(), placeOf);
     this.rows.clear();
     if (this.host.hasList()) this.host.updateList({ remove, isOpen: false });
+  }
+
+  private takeAllIds(): ListUpdate | undefined {
+    if (!this.idOutcomes) return undefined;
+    const all = this.idOutcomes.values();
+    const pairs = all.flatMap(({ id, serverId }) =>
+      serverId === undefined ? [] : [[id, serverId]],
+    );
+    this.idOutcomes.news = {};
+    const lostIds = all.flatMap(({ id, outcome }) => (outcome === 'success' ? [] : id));
+    return { ids: Object.fromEntries(pairs), lostIds };
+  }
+
+  private takeNewIds(): ListUpdate | undefined {
+    const ids = this.idOutcomes?.news;
+    if (!ids || !Object.keys(ids).length) return undefined;
+    this.idOutcomes!.news = {};
+    return { ids };
   }
 
   private get isInUse(): boolean {
@@ -177,7 +204,7 @@ export class JobList {
       if (this.rows.get(row.job.id)?.order !== row.order) remove.push(...this.take(row.job.id));
       this.rows.set(row.job.id, row);
     }
-    if (put.length || remove.length) this.host.updateList({ remove, put });
+    if (put.length || remove.length) this.host.updateList({ remove, put, ...this.takeNewIds() });
   }
 
   private take(id: string): Place[] {

@@ -85,6 +85,8 @@ export interface Settings {
   /** By `flowKeyOf`. */
   flows: ReadonlyMap<string, Definition>;
   hasDefaultStorage: boolean;
+  /** Whether the store's list also has what has become of local ids. */
+  listsIds?: boolean;
   limit: number;
   timeout: number;
   concurrency: number;
@@ -117,6 +119,11 @@ export interface ListUpdate {
   start?: Row;
   replace?: { ids: ServerIds; in: Place[] };
   isOpen?: boolean;
+  /** Server ids to add. With `isOpen`, they are all that the outbox remembers. */
+  ids?: ServerIds;
+  /** The remembered local ids that have got no server id. */
+  lostIds?: string[];
+  isOffline?: boolean;
 }
 
 /** How a try has ended. A failure is judged by its `evidence`. */

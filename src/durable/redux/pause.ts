@@ -36,7 +36,11 @@ function hashOf(owner: string): number {
  * Gives the test for whether another owner has signed in since. `onOtherOwner` is told each time
  * that the test first says yes.
  */
-function joinSession(owner: string, isSignIn: boolean, onOtherOwner: () => void): () => boolean {
+export function joinSession(
+  owner: string,
+  isSignIn: boolean,
+  onOtherOwner: () => void,
+): () => boolean {
   if (!owner || !findLockManager()) return () => false;
   const hash = hashOf(owner);
   // Where the hash cannot be stored, an older one must not stop this owner.

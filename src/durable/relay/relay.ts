@@ -145,7 +145,7 @@ export class Relay {
       ...{ settings, host, frozenJobs, reported },
       ...{ page, locks, queues, slots, jobs, idOutcomes, needs, saver },
       channel: new Channel(outbox.BroadcastChannel, prefix),
-      list: new JobList(outbox.rows, jobs, host, page),
+      list: new JobList(outbox.rows, jobs, host, page, settings.listsIds ? idOutcomes : undefined),
       creators: new Creators(idOutcomes, jobs, saver, page, host.fail),
       related: new RelatedJobs(jobs, needs, idOutcomes, (id) => this.storedJobs.readLater(id)),
     };
