@@ -164,7 +164,7 @@ export const mutations = {
   ],
   'a refused condition is not asked again': [
     'core/toolkit/adopt.ts',
-    'wasTurnedDown && aborting.length',
-    'false',
+    'if (aborting.length) void',
+    'if (false) void',
   ],
 };

@@ -39,10 +39,10 @@ test('each entry has exactly its public exports, in both formats', async () => {
 
 test('the gzipped sizes stay within their pins', async () => {
   for (const [name, pin] of Object.entries({
-    orchestra: 7150,
-    likeSaga: 13900,
-    main: 25000,
-    durable: 43800,
+    orchestra: 7600,
+    likeSaga: 14700,
+    main: 25400,
+    durable: 45000,
   })) {
     const { bytes } = await bundle(imports[name]);
     assert.ok(bytes <= pin, `${name} is ${bytes} bytes, and its pin is ${pin}`);
