@@ -11,6 +11,8 @@ export const imports = {
   flows: "export { orchestra, createFlow, statusReducer, task, retry } from 'redux-orchestra'",
   flowsAndDurable:
     "export { orchestra, createFlow, statusReducer, task, retry } from 'redux-orchestra'; export * from 'redux-orchestra/durable'",
+  durableAndQuery:
+    "export { orchestra } from 'redux-orchestra'; export * from 'redux-orchestra/durable'; export * from 'redux-orchestra/query'",
   main: "export * from 'redux-orchestra'",
   saga: `export { default } from 'redux-saga';
     export { all, call, cancel, cancelled, debounce, delay, fork, put, race, retry, select, take, takeEvery, takeLatest, throttle } from 'redux-saga/effects'`,
@@ -27,7 +29,7 @@ export async function bundle(contents) {
     tsconfigRaw: {},
     format: 'esm',
     target: 'es2022',
-    external: ['redux', 'react', 'react-redux'],
+    external: ['redux', '@reduxjs/toolkit', 'react', 'react-redux'],
     define: { 'process.env.NODE_ENV': '"production"' },
     write: false,
   });

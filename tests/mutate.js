@@ -10,7 +10,7 @@ const COPY = `.tmp/mutant-${process.pid}`;
 function firstFailure(folder) {
   const { stdout } = spawnSync(process.execPath, ['--import', 'tsx', 'tests/run.js', folder], {
     cwd: COPY,
-    env: { OUTBOX_STORIES: '3000', ...process.env, NO_SHRINK: '1' },
+    env: { OUTBOX_STORIES: '3000', QUERY_STORIES: '500', ...process.env, NO_SHRINK: '1' },
     encoding: 'utf8',
   });
   const number = /Property failed after (\d+) tests/.exec(stdout)?.[1];
@@ -23,23 +23,22 @@ function copySource() {
     cpSync(path, `${COPY}/${path}`, { recursive: true });
 }
 
-const OUTBOX = ['tests/durable/story.test.js', 'tests/durable/promises.test.js'];
-const CORE = ['tests/model', 'tests/property'];
+const TESTS = {
+  durable: ['tests/durable/story.test.js', 'tests/durable/promises.test.js'],
+  query: ['tests/query/story.test.js', 'tests/query/online.test.js'],
+  core: ['tests/model', 'tests/property'],
+};
 
-const firstCatch = (file) =>
-  (file.startsWith('durable/') ? OUTBOX : CORE).reduce(
-    (caught, tests) => caught ?? firstFailure(tests),
-    undefined,
-  );
+const testsFor = (file) => TESTS[file.split('/')[0]] ?? TESTS.core;
+const firstCatch = (files) =>
+  files.reduce((caught, tests) => caught ?? firstFailure(tests), undefined);
 
 copySource();
 const parts = process.argv.slice(2);
 const chosen = Object.entries(mutations).filter(
   ([name]) => !parts.length || parts.some((part) => name.includes(part)),
 );
-const kinds = new Set(
-  chosen.map(([, [file]]) => (file.startsWith('durable/') ? 'durable/' : 'core/')),
-);
+const kinds = new Set(chosen.map(([, [file]]) => testsFor(file)));
 if ([...kinds].some(firstCatch)) throw new Error('The random tests fail on the source as it is');
 
 let missed = 0;
@@ -49,7 +48,7 @@ for (const [name, [file, from, to]] of chosen) {
   if (!source.includes(from)) throw new Error(`src/${file} no longer has: ${from}`);
   writeFileSync(`${COPY}/src/${file}`, source.replace(from, to));
 
-  const caught = firstCatch(file);
+  const caught = firstCatch(testsFor(file));
   if (!caught) missed++;
   console.log(`${name}: ${caught ?? 'NOT CAUGHT'}`);
 }

@@ -1,8 +1,10 @@
 // The ways in which `mutate.js` breaks the source: a file of src/, a piece of it, and its replacement.
 import { outboxMutations } from './durable/mutations.js';
+import { queryMutations } from './query/mutations.js';
 
 export const mutations = {
   ...outboxMutations,
+  ...queryMutations,
   'rule 1: a failure waits for its cleanup before it goes up': [
     'core/kernel/propagate.ts',
     'if (status < Status.Aborted) continue;',

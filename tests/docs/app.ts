@@ -5,13 +5,30 @@ import {
   miniSerializeError,
   type UnknownAction,
 } from '@reduxjs/toolkit';
+import { createApi, fakeBaseQuery } from '@reduxjs/toolkit/query';
 import { createOrchestra, statusReducer } from 'redux-orchestra';
 
 /** What the examples call `State`. */
 export interface State {
   likes: number[];
+  session: { userId: string | null };
   tokens: { access: string; refresh: string };
 }
+
+export type Task = { id: number; projectId: number; title: string; isDone: boolean };
+
+const queryFn = () => ({ error: 'The examples only declare this API' });
+
+const createTasksApi = () =>
+  createApi({
+    baseQuery: fakeBaseQuery<string>(),
+    endpoints: (build) => ({
+      getTasks: build.query<Task[], void>({ queryFn }),
+      addTask: build.mutation<Task, Omit<Task, 'id'>>({ queryFn }),
+      editTask: build.mutation<Task, Partial<Task> & { id: number }>({ queryFn }),
+      deleteTask: build.mutation<void, number>({ queryFn }),
+    }),
+  });
 
 /** The app that the examples in the docs take for granted. Each example gets a new one, as globals. */
 export function createApp() {
@@ -76,6 +93,7 @@ export function createApp() {
     store,
     dispatch: store.dispatch,
     api,
+    tasksApi: createTasksApi(),
     sleep: (ms: number) => after(ms, undefined),
     opened: createAction('opened'),
     finished: createAction('finished'),

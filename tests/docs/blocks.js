@@ -19,12 +19,21 @@ export const blocks = pages.flatMap((page) => {
       const line = before.split('\n').length;
       const heading = [...before.matchAll(/^#+ (.+)/gm)].at(-1)[1];
       const name = `${page.replace(/\W/g, '-')}-${line}`;
-      // The tutorial's blocks are whole files, and begin with their names.
+      // Some blocks are whole files, and begin with their names.
       const file = /^\/\/ (\S+\.\w+)\n/.exec(code)?.[1];
       return { file, language, code, page, heading, place: `${page}:${line}`, name };
     },
   );
 });
+
+/** The app of the guide for offline RTK Query, with the one file that it leaves to the reader. */
+export const offlineQueryFiles = [
+  ...blocks.filter(({ page }) => page === 'docs/guides/offline-query.md'),
+  {
+    file: 'session.ts',
+    code: "export const sessionReducer = (state = { userId: 'ann' }) => state;",
+  },
+];
 
 let imports = 0;
 

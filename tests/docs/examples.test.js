@@ -1,6 +1,6 @@
 // Every `ts` and `tsx` block is compiled and run, and each `value; // => expected` in it is asserted.
-// A `js` block shows another library, so only its syntax is checked. tests/package/tutorial.test.js
-// has the blocks that are files.
+// A `js` block shows another library, so only its syntax is checked. The blocks that are files
+// run in tests/package/tutorial.test.js and tests/browser/query.test.js.
 import assert from 'node:assert/strict';
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -12,7 +12,7 @@ import { tsc } from '../harness/run.js';
 import { captureConsole, watch } from '../harness/store.js';
 import { afterTest, flush, suite } from '../harness/suite.js';
 import { createApp } from './app.ts';
-import { blocks, importBlock } from './blocks.js';
+import { blocks, importBlock, offlineQueryFiles } from './blocks.js';
 
 const test = suite('the docs');
 
@@ -21,7 +21,8 @@ const ours = blocks.filter(({ language, file }) => language !== 'js' && !file);
 function compile(folder, examples) {
   const names = Object.keys(createApp()).map((name) => `declare const ${name}: App['${name}'];`);
   const globals = `type App = ReturnType<typeof import('../../tests/docs/app.js').createApp>;
-    type State = import('../../tests/docs/app.js').State; ${names.join(' ')}`;
+    type State = import('../../tests/docs/app.js').State;
+    type Task = import('../../tests/docs/app.js').Task; ${names.join(' ')}`;
   const config = {
     extends: '../../tests/types/tsconfig.json',
     compilerOptions: {
@@ -35,8 +36,8 @@ function compile(folder, examples) {
   mkdirSync(folder, { recursive: true });
   writeFileSync(join(folder, 'globals.d.ts'), globals);
   writeFileSync(join(folder, 'tsconfig.json'), JSON.stringify(config));
-  for (const { name, language, code } of examples)
-    writeFileSync(join(folder, `${name}.${language}`), code);
+  for (const { name, language, code, file = `${name}.${language}` } of examples)
+    writeFileSync(join(folder, file), code);
   return tsc(['-p', folder]);
 }
 
@@ -51,8 +52,9 @@ test(
         ours.filter((block) => !registers(block)),
       ),
       compile('.tmp/register', ours.filter(registers)),
+      compile('.tmp/offline-query', offlineQueryFiles),
     ]);
-    assert.deepEqual(printed, ['', '']);
+    assert.deepEqual(printed, ['', '', '']);
     for (const { language, code } of blocks)
       if (language === 'js') transformSync(code, { loader: 'jsx' });
   },

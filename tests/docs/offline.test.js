@@ -4,7 +4,6 @@ import { createRequire } from 'node:module';
 import { json } from 'node:stream/consumers';
 import { offline } from '@redux-offline/redux-offline';
 import offlineDefaults from '@redux-offline/redux-offline/lib/defaults/index.js';
-import FakeTimers from '@sinonjs/fake-timers';
 import { act, createElement as h } from 'react';
 import { Provider } from 'react-redux';
 import { applyMiddleware, combineReducers, compose, legacy_createStore } from 'redux';
@@ -106,43 +105,6 @@ for (const status of [400, 401]) {
     assert.deepEqual(sent, ['a', 'b']);
   });
 }
-
-test('an unsent row shows once, whenever a fetch gets it', async () => {
-  // RTK Query's own timers would outlive the test.
-  const clock = FakeTimers.install({ toFake: ['setTimeout', 'clearTimeout'] });
-  afterTest(() => clock.uninstall());
-  const rows = [];
-  let answer = Promise.resolve();
-  const post = async (_, task) => {
-    const row = { ...task, id: rows.length + 1 };
-    rows.push(row);
-    return answer.then(() => row);
-  };
-  const api = { getTasks: async () => ({ data: [...rows] }) };
-  const { store, addTask, selectTasks } = await load('guides/offline/unsent', 'With RTK Query', {
-    post,
-    api,
-  });
-  const late = deferred();
-  answer = late.promise;
-  const id = 'local-id-of-the-second';
-  const run = store.dispatch(addTask({ id, localId: id, title: 'Go' }));
-  const seen = new Set();
-  store.subscribe(() =>
-    seen.add(
-      selectTasks(store.getState())
-        .map(({ title }) => title)
-        .join(),
-    ),
-  );
-  await letItWork();
-  store.dispatch({ type: 'api/invalidateTags', payload: ['Task'] });
-  await letItWork();
-  late.resolve();
-  await run;
-  await letItWork();
-  assert.deepEqual([[...seen], store.getState().saved], [['Pack,Go'], []]);
-});
 
 test("new writes wait for redux-offline's stored queue, also before that is rehydrated", async () => {
   const { isRehydrated, afterOldQueue } = await load(

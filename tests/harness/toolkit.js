@@ -5,9 +5,14 @@ import { join } from 'node:path';
 const app = process.env.TOOLKIT_APP;
 const load = (name) => (app ? createRequire(join(app, 'index.js'))(name) : import(name));
 
-export const { configureStore, createAsyncThunk, createListenerMiddleware, miniSerializeError } =
-  await load('@reduxjs/toolkit');
-export const { createApi, skipToken } = await load('@reduxjs/toolkit/query');
+export const {
+  configureStore,
+  createAsyncThunk,
+  createEntityAdapter,
+  createListenerMiddleware,
+  miniSerializeError,
+} = await load('@reduxjs/toolkit');
+export const { createApi, fetchBaseQuery, retry, skipToken } = await load('@reduxjs/toolkit/query');
 export const { version } = createRequire(app ? join(app, 'index.js') : import.meta.url)(
   '@reduxjs/toolkit/package.json',
 );

@@ -23,6 +23,7 @@ const entries = {
   './saga': 'createSagaStep runFlow',
   './durable': `cancelJob cancelJobs createDurableFlow discardJob discardJobs isTemporary outbox
     outboxReducer retryJob retryJobs selectIsOutboxOpen selectJobs selectPending stages synced`,
+  './query': 'createOffline idempotencyKeyOf',
 };
 
 test('each entry has exactly its public exports, in both formats', async () => {
@@ -43,6 +44,7 @@ test('the gzipped sizes stay within their pins', async () => {
     likeSaga: 14700,
     main: 25400,
     durable: 45000,
+    durableAndQuery: 58600,
   })) {
     const { bytes } = await bundle(imports[name]);
     assert.ok(bytes <= pin, `${name} is ${bytes} bytes, and its pin is ${pin}`);

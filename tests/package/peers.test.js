@@ -57,6 +57,18 @@ test(
   SLOW,
 );
 
+test(
+  'the tests of the query entry pass on Redux Toolkit 2.7',
+  async () => {
+    const cwd = await createApp('toolkit-2.7', ['@reduxjs/toolkit@2.7.0']);
+    const printed = await node(['tests/run.js', 'tests/query'], {
+      env: { ...process.env, TOOLKIT_APP: cwd },
+    });
+    assert.match(printed, /on Redux Toolkit 2\.7\.0[^]* passed, 0 failed/);
+  },
+  SLOW,
+);
+
 for (const version of ['1.0.2', '1.1.3']) {
   test(
     `beside redux-saga ${version}, the entry loads as native ESM, and aborts cross the border`,
