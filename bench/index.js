@@ -43,6 +43,13 @@ const whole = (number) => Math.round(number).toLocaleString('en');
 const share = (ratio) => ratio.toFixed(ratio < 0.01 ? 3 : 2);
 const median = (values) => quantile(values, 0.5);
 
+/** The median of five processes. */
+async function medianOf(...args) {
+  const samples = [];
+  while (samples.length < 5) samples.push(await probe(...args));
+  return median(samples);
+}
+
 function time(ns) {
   if (ns < 1e3) return `${whole(ns)} ns`;
   return ns < 1e6 ? `${(ns / 1e3).toFixed(1)} µs` : `${(ns / 1e6).toFixed(1)} ms`;
@@ -123,11 +130,7 @@ const sections = {
     head('Work', ...sizes.map(whole), 'Ratio');
     for (const [name, title] of Object.entries(CROWDS)) {
       const times = [];
-      for (const size of sizes) {
-        const samples = [];
-        while (samples.length < 5) samples.push(await probe('crowds', name, size));
-        times.push(median(samples));
-      }
+      for (const size of sizes) times.push(await medianOf('crowds', name, size));
       row(title, ...times.map(time), (times[1] / times[0]).toFixed(1));
     }
   },
@@ -164,19 +167,11 @@ const sections = {
 
   async status() {
     head('Keys', 'One status update');
-    for (const keys of [10, 1000, 10_000, 100_000]) {
-      const times = [];
-      while (times.length < 5) times.push(await probe('status', keys));
-      row(whole(keys), time(median(times)));
-    }
+    for (const keys of [10, 1000, 10_000, 100_000])
+      row(whole(keys), time(await medianOf('status', keys)));
   },
 
   async outbox() {
-    const medianOf = async (...args) => {
-      const samples = [];
-      while (samples.length < 5) samples.push(await probe('outbox', ...args));
-      return median(samples);
-    };
     head('Store and drain', '1,000 jobs', '10,000 jobs', 'Ratio');
     for (const [mode, title] of Object.entries({
       cycle: 'Plain jobs',
@@ -184,7 +179,10 @@ const sections = {
       merged: 'All are merged',
       subscribed: 'With a subscriber to `selectPending`',
     })) {
-      const [small, large] = [await medianOf(mode, 1000), await medianOf(mode, 10_000)];
+      const [small, large] = [
+        await medianOf('outbox', mode, 1000),
+        await medianOf('outbox', mode, 10_000),
+      ];
       row(title, time(small), time(large), (large / small).toFixed(1));
     }
     console.log(
@@ -239,6 +237,25 @@ const sections = {
       ])
         row(title, time(median(all)), time(quantile(all, 0.95)));
     }),
+
+  async query() {
+    head('Offline', '50 writes', '500 writes', 'Ratio');
+    for (const [mode, title] of Object.entries({
+      queue: 'Queue them, one after another',
+      reload: 'From a reload to the first list',
+    })) {
+      const [few, many] = [await medianOf('query', mode, 50), await medianOf('query', mode, 500)];
+      row(title, time(few), time(many), (many / few).toFixed(1));
+    }
+    console.log();
+    head('Online', 'With the entry', 'Plain RTK Query');
+    for (const [mode, title] of Object.entries({ read: 'Read 200 rows', write: 'Edit a row' }))
+      row(
+        title,
+        time(await medianOf('query', mode, 'ours')),
+        time(await medianOf('query', mode, 'plain')),
+      );
+  },
 
   async compiler() {
     head('200 flows', 'Instantiations', 'Ratio');
