@@ -14,7 +14,7 @@ const base = createApi({
   }),
   endpoints: () => ({}),
 });
-const tasksApi = base.injectEndpoints({
+export const tasksApi = base.injectEndpoints({
   endpoints: (build) => ({
     getMe: build.query<{ name: string }, void>({ query: () => '' }),
     getTasks: build.query<Task[], number>({ query: () => '' }),
@@ -30,7 +30,7 @@ const tasksApi = base.injectEndpoints({
     deleteTask: build.mutation<void, number>({ query: () => '' }),
   }),
 });
-const articlesApi = base.injectEndpoints({
+export const articlesApi = base.injectEndpoints({
   endpoints: (build) => ({
     getArticle: build.query<{ article: Article }, string>({ query: () => '' }),
     addArticle: build.mutation<{ article: Article }, { title: string }>({ query: () => '' }),
