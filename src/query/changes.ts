@@ -1,6 +1,6 @@
 // What a write's job holds, and the change to a row that it stands for.
 import type { Declaration, Write } from './declaration.js';
-import type { JobSummary } from './outbox.js';
+import { isBlob, type JobSummary } from './outbox.js';
 import type { Change, Row } from './overlay.js';
 
 /** The argument of a write's job. It is stored: see docs/reference/query.md. */
@@ -33,6 +33,12 @@ export interface Success {
   change?: Omit<Saved, 'jobId' | 'at'>;
   tags: unknown[];
 }
+
+/** A copy as JSON data. It leaves out files, and the values that `isLeftOut` picks. */
+export const toJson = <T>(data: T, isLeftOut?: (value: unknown) => boolean): T =>
+  JSON.parse(
+    JSON.stringify(data, (_, value) => (isBlob(value) || isLeftOut?.(value) ? undefined : value)),
+  );
 
 export type Report = (endpoint: string, error: unknown) => void;
 

@@ -1,7 +1,7 @@
 // What a named mutation does: it makes a job, and waits for the first try, or until the write is queued.
 import { settled } from '../builders/compose/settled.js';
 import { toPlainError } from '../flows/toPlainError.js';
-import { changeOf, type JobArg } from './changes.js';
+import { changeOf, type JobArg, toJson } from './changes.js';
 import { flowNameOf, type Write } from './declaration.js';
 import { createLocalId, withServerIds } from './localIds.js';
 import { isFull } from './outbox.js';
@@ -25,10 +25,8 @@ function rowBefore({ log, overlay }: Session, kind: string, id: string): Row | u
 
 /** A local id in the old row would make the job wait for that id, and end with it. */
 function withoutLocalIds(row: Row, { log }: Session): Row | undefined {
-  const replacer = (_: string, value: unknown): unknown =>
-    typeof value !== 'object' && log.isComing(String(value)) ? undefined : value;
   try {
-    return JSON.parse(JSON.stringify(row, replacer));
+    return toJson(row, (value) => typeof value !== 'object' && log.isComing(String(value)));
   } catch {
     return undefined;
   }

@@ -11,7 +11,7 @@ import type { KeyValues } from '../durable/storage/keyValues.js';
 import { openStringStorage, type OutboxStorage } from '../durable/storage/stringStorage.js';
 
 export { readError } from '../durable/errors/readError.js';
-export { copyData, isSameData } from '../durable/format/copyData.js';
+export { copyData, isBlob, isSameData } from '../durable/format/copyData.js';
 export { decode } from '../durable/format/encoding.js';
 export { IdSet } from '../durable/format/idSet.js';
 export { escapeText, namesUnder, randomText } from '../durable/format/keys.js';

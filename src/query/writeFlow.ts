@@ -1,6 +1,6 @@
 // The durable flow of a named mutation: one try of its write, and what becomes of a failure.
 import type { Fields } from '../core/input/values.js';
-import { changeOf, type Job, type JobArg, type Report, type Success } from './changes.js';
+import { changeOf, type Job, type JobArg, type Report, type Success, toJson } from './changes.js';
 import type { Write } from './declaration.js';
 import { failureIn, isOutage } from './failures.js';
 import { attachKey, missingKeyError, requestWithKey } from './idempotencyKey.js';
@@ -155,7 +155,7 @@ export class WriteFlow {
     const { kind, op, at, endpoint } = write;
     const success: Success = { tags: [] };
     try {
-      success.tags = JSON.parse(JSON.stringify(endpoint.tags(result, job.arg)));
+      success.tags = toJson(endpoint.tags(result, job.arg));
     } catch (error) {
       parts.report(endpoint.name, error);
     }
@@ -169,10 +169,7 @@ export class WriteFlow {
       if (!isTheRow && op === 'create' && isOurId(change.id))
         throw new TypeError(`Its result has no "${kind.idField}" where the row was declared.`);
       const row = isTheRow ? { ...change.row, ...answered } : change.row;
-      // A job's result has to be JSON data, which a row with a file in it is not.
-      success.change = JSON.parse(
-        JSON.stringify({ ...change, id: String(row[kind.idField]), row, from }),
-      );
+      success.change = toJson({ ...change, id: String(row[kind.idField]), row, from });
     } catch (error) {
       parts.report(endpoint.name, error);
     }

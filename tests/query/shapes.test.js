@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { discardJob } from 'redux-orchestra/durable';
+import { useIndexedDb } from '../durable/indexedDb.js';
 import { suite } from '../harness/suite.js';
 import { createEntityAdapter, version } from '../harness/toolkit.js';
 import { createDevice, openList, openOfflineList, task } from './app.js';
@@ -185,6 +186,29 @@ test('a list that the server gives as null shows a new row', async () => {
   });
   await app.call('addTask', task('c'));
   assert.deepEqual([app.titles(), app.errors], [['c'], []]);
+});
+
+test('a file shows as it is, also in place of one of the same size, and is never kept as an empty object', async () => {
+  useIndexedDb();
+  const changes = { editTask: { transformResponse: () => null, invalidatesTags: [] } };
+  const options = { changes, offline: { storage: undefined }, serializableCheck: false };
+  const { app, backend, device } = await openOfflineList(options);
+  const work = async (name, arg) => {
+    const call = await app.begin(name, arg);
+    while (call.state === 'pending') await device.settle();
+    return call.value.data;
+  };
+  backend.isDown = false;
+  await work('getTasks', 1);
+  backend.isDown = true;
+  for (const type of ['image/png', 'image/gif']) {
+    await work('editTask', { id: 1, photo: new Blob(['1234'], { type }) });
+    assert.equal(app.data('getTasks', 1)[0].photo.type, type);
+  }
+  await work('editTask', { id: 1, isDone: true });
+  assert.equal(app.pending()[2].arg.before.photo, undefined);
+  while ((await device.reconnect(), app.pending().length));
+  assert.equal(app.data('getTasks', 1)[0].photo, undefined);
 });
 
 test.run();
