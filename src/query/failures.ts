@@ -33,6 +33,10 @@ export function failureIn({ data, error, meta }: Result): Failure | undefined {
   return { cause: error, response: { status, headers: { 'Retry-After': retryAfter } } };
 }
 
+/** Whether the server has said that it does not have the row. */
+export const isGone = (failure: unknown): boolean =>
+  [404, 410].includes(readError(failure).status!);
+
 export function isOutage(failure: unknown): boolean {
   const { status = 0, isTemporary } = readError(failure, globalThis.navigator?.onLine === false);
   return status >= 300 ? OUTAGE_STATUSES.includes(status) : isTemporary;

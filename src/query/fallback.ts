@@ -41,8 +41,7 @@ export function localDataOf(session: Session, query: Query, arg: unknown): Dated
 async function fromLists(session: Session, one: View, id: string): Promise<DatedData | undefined> {
   const { log, overlay, cache, answers, declaration } = session;
   const kind = one.kind.name;
-  if (log.saved.some((saved) => saved.op === 'remove' && saved.kind === kind && saved.id === id))
-    return undefined;
+  if (log.hasRemoved(kind, id)) return undefined;
   const stored = (await answers.getAll()).map((answer) => ({ ...answer, basis: undefined }));
   const cached = Array.from(overlay.entries, ([key, basis]) => {
     const { endpointName: endpoint = '', data } = cache.entries[key] ?? {};

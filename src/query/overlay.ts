@@ -14,6 +14,8 @@ export interface Change {
   row: Row;
   /** The row before an update, for a list that the update moves it into. */
   before?: Row;
+  /** The server no longer has the row of this update, so it shows as a create would. */
+  isOrphan?: boolean;
 }
 
 /** Where a query's data has the rows of one kind. */
@@ -120,14 +122,17 @@ export const concerns = (change: Change, target: Target, data: unknown): boolean
 
 /** The row as a change leaves it, or `undefined` if the view does not have it then. */
 function rowAfter(
-  { op, row, before }: Change,
+  { op, row, before, isOrphan }: Change,
   old: Row | undefined,
   { view, arg }: Target,
 ): Row | undefined {
   const has = (one: Row): boolean => !view.idOf && (view.has?.(one, arg) ?? true);
   if (op === 'remove') return view.idOf && old;
   const next = { ...(old ?? before), ...row };
-  if (!old) return (op === 'create' || (before && !has(before))) && has(next) ? next : undefined;
+  if (!old) {
+    const isNew = op === 'create' || (before && (isOrphan || !has(before)));
+    return isNew && has(next) ? next : undefined;
+  }
   // An update's id may come from a URL, as text.
   const { idField } = view.kind;
   if (String(old[idField]) === String(next[idField])) next[idField] = old[idField];

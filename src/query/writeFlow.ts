@@ -2,7 +2,7 @@
 import type { Fields } from '../core/input/values.js';
 import { changeOf, type Job, type JobArg, type Report, type Success, toJson } from './changes.js';
 import type { Write } from './declaration.js';
-import { failureIn, isOutage } from './failures.js';
+import { failureIn, isGone, isOutage } from './failures.js';
 import { attachKey, missingKeyError, requestWithKey } from './idempotencyKey.js';
 import { isOurId } from './localIds.js';
 import {
@@ -93,9 +93,8 @@ export class WriteFlow {
     const raw = await this.send(job, context);
 
     const failure = failureIn(raw);
-    const status = failure && readError(failure).status;
     const isAlreadyGone =
-      write.op === 'remove' && !parts.log.callers.has(job.id) && (status === 404 || status === 410);
+      write.op === 'remove' && !parts.log.callers.has(job.id) && isGone(failure);
     let result: Result = { data: null, meta: raw.meta };
     try {
       if (!isAlreadyGone) result = await write.endpoint.transform(raw, job.arg);

@@ -1,7 +1,8 @@
 // One owner's writes, as this store knows them: those in the outbox, and those that have succeeded.
 import { MOST_SAVED } from './answerStore.js';
-import { isHeld, type Saved, type Unsent, unsentAmong } from './changes.js';
+import { isHeld, type Job, type Saved, type Unsent, unsentAmong } from './changes.js';
 import type { Declaration, Query } from './declaration.js';
+import { isGone } from './failures.js';
 import { ourIdsIn, resolveId } from './localIds.js';
 import { IdSet, idsIn, isLocalId, isSameData, type Root, selectIsOutboxOpen } from './outbox.js';
 import {
@@ -81,7 +82,7 @@ export class WriteLog {
     this.saved = Array.from(byJob.values())
       .sort((a, b) => a.at - b.at)
       .slice(-2 * MOST_SAVED);
-    this.revision++;
+    this.update();
   }
 
   /** The changes since the last call. It gives `undefined` if more has happened than that some were added. */
@@ -140,6 +141,20 @@ export class WriteLog {
     return coming.length ? 'local' : undefined;
   }
 
+  /** Whether one of the user's writes has removed this row from the server. */
+  hasRemoved(kind: string, id: string): boolean {
+    return this.saved.some((one) => one.op === 'remove' && one.kind === kind && one.id === id);
+  }
+
+  /** A held remove does not take effect. A held edit stays in view, also if someone else has removed its row. */
+  private show(change: Change, job: Job): void {
+    if (!isHeld(job)) this.shown.push(change);
+    else if (change.op !== 'remove') {
+      const isOrphan = isGone(job.error) && !this.hasRemoved(change.kind, change.id);
+      this.shown.push(isOrphan ? { ...change, isOrphan } : change);
+    }
+  }
+
   private update(): void {
     this.revision++;
     this.shown = [];
@@ -152,7 +167,7 @@ export class WriteLog {
       if (hasQueued && hasCaller) this.behindQueued.add(job.arg.id);
       hasQueued ||= !hasCaller && !job.reason;
       if (!change) continue;
-      if (!hasCaller && !(change.op === 'remove' && isHeld(job))) this.shown.push(change);
+      if (!hasCaller) this.show(change, job);
       if (change.op !== 'create' || !isLocalId(change.id) || change.id in this.ids) continue;
       this.comingIds.add(change.id);
       this.seenIds.add(change.id);

@@ -3,12 +3,8 @@ const breaks = {
   'leaves a success out of the cache': ['session.ts', 'this.log.addSaved([saved]);', ''],
   'does not store a success': ['session.ts', 'if (isOwn) this.answers.addSaved(saved);', ''],
   "keeps the last owner's cache": ['session.ts', 'if (isOwnerGone) this.cache.reset();', ''],
-  'shows no unsent write': ['writeLog.ts', 'this.shown.push(change);', ';'],
-  'shows a write while its caller waits': [
-    'writeLog.ts',
-    'if (!hasCaller && !(change.op',
-    'if (!(change.op',
-  ],
+  'shows no unsent write': ['writeLog.ts', 'if (!hasCaller) this.show(change, job);', ''],
+  'shows a write while its caller waits': ['writeLog.ts', 'if (!hasCaller) this.show', 'this.show'],
   'takes no write back': ['overlay.ts', 'if (!undos.length) return data;', 'return data;'],
   'dates an answer by its arrival': [
     'read.ts',

@@ -61,6 +61,21 @@ test('a held create or edit stays in view, a held remove does not, and a discard
   );
 });
 
+test("a held edit stays in view when someone else has removed its row, but not after the user's own remove", async () => {
+  const { app, backend, reconnect } = await openOfflineList();
+  await app.call('editTask', { id: 1, isDone: true });
+  await app.call('deleteTask', 2);
+  await app.call('editTask', { id: 2, isDone: true });
+  backend.tablesOf('ann').tasks.shift();
+  await reconnect();
+  const next = await app.reload();
+  assert.deepEqual((await next.call('getTasks', 1)).data, [
+    { ...task('a'), id: 1, isDone: true, version: 1 },
+  ]);
+  await next.run(discardJob(next.row(1).refused.jobId));
+  assert.deepEqual(next.titles(), []);
+});
+
 test('a write that decide fails is taken back', async () => {
   const { app, reconnect } = await openOfflineList({
     offline: { decide: (_, { status }) => (status === 422 ? 'fail' : undefined) },

@@ -107,10 +107,21 @@ export async function play({ tabs: tabCount, latency, events }, clock) {
       app.initiate('getTasks', 1);
     }
   }
+  /** Once a write is queued or has succeeded, the list has it, or a later one. */
+  function checkShown(app, { mark, title }) {
+    const rows = app.data('getTasks', 1);
+    const isShown = rows?.some((row) => row.mark === mark && !(Number(row.title) < Number(title)));
+    if (rows && !isShown && !world.mayVanish.has(mark))
+      world.faults.push(`write ${title} is hidden`);
+  }
   function write(app, name, arg, fields) {
     const one = { name, user, ...fields };
     world.writes.push(one);
-    app.initiate(name, arg).then((result) => app.tab.isDead || (one.result = result));
+    app.initiate(name, arg).then((result) => {
+      if (app.tab.isDead) return;
+      one.result = result;
+      if (result.data && !one.isBad && user === one.user) checkShown(app, one);
+    });
   }
 
   function act({ type, tab, pick, isBad }, count) {
