@@ -3,6 +3,7 @@ import { toThunk } from '../core/plan/builder.js';
 import { Plan } from '../core/plan/plan.js';
 import type { Scope } from '../core/plan/scope.js';
 import type { ServerIds } from '../durable/format/localIds.js';
+import { stepForOne } from '../durable/redux/jobSteps.js';
 import { LISTING, listIn, type OutboxState } from '../durable/redux/outboxReducer.js';
 import { reportOrPrint } from '../durable/redux/steps.js';
 import { Deadline } from '../durable/storage/deadline.js';
@@ -47,6 +48,10 @@ export const offlineAction = (isOffline: boolean): object => ({
   type: LISTING,
   payload: { isOffline },
 });
+
+/** A step that ends a job's wait before its next try. Unlike `retryJob`, it leaves a held job alone. */
+export const endWaitOf = (jobId: string): unknown =>
+  stepForOne(jobId, { kind: 'retry', unlessStuck: true });
 
 /** A step that sends an error to `onError`, or else to the console. */
 export function reportStep(error: unknown): unknown {

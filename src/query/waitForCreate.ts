@@ -1,6 +1,6 @@
 import type { Job } from './changes.js';
 import type { Query } from './declaration.js';
-import { readError, retryJob } from './outbox.js';
+import { endWaitOf, readError } from './outbox.js';
 import type { Session } from './session.js';
 
 /** A list waits so many ms for the try in flight, and as long for one more. */
@@ -25,7 +25,7 @@ export async function waitForCreate(
   const current = (): Job | undefined => [log.next?.job].find((job) => job?.id === create.job.id);
   if (!log.isOwn(create)) {
     // Another tab sends it, and all that this one hears of is its end.
-    store.dispatch(retryJob(create.job.id));
+    store.dispatch(endWaitOf(create.job.id));
     await waits.until(() => !current(), 2 * TRY_WAIT);
     return current() && 'lost';
   }
@@ -35,7 +35,7 @@ export async function waitForCreate(
   await waits.until(() => hasFailedAfter(0), TRY_WAIT);
   const failed = current();
   if (failed?.phase === 'retrying' && !readError(failed.error).retryAfter) {
-    store.dispatch(retryJob(failed.id));
+    store.dispatch(endWaitOf(failed.id));
     await waits.until(() => hasFailedAfter(failed.attempt), TRY_WAIT);
   }
   const left = current();

@@ -1,7 +1,7 @@
 // What becomes of a write when the app passes no options.
 import assert from 'node:assert/strict';
 import { createDurableFlow, retryJobs, stages } from 'redux-orchestra/durable';
-import { useClock } from '../harness/store.js';
+import { deferred, useClock } from '../harness/store.js';
 import { suite } from '../harness/suite.js';
 import { close, createServer, createTabs, localId, refusal, settle } from './app.js';
 
@@ -208,6 +208,20 @@ test('six requests are in flight at most', async () => {
   for (let row = 0; row < 20; row++) app.dispatch(flows[0](row));
   await settle();
   assert.equal(requests.length, 6);
+});
+
+test('"Sync now" does not repeat a write that is refused at that moment', async () => {
+  const { app, send, requests, refuse } = setUp();
+  app.dispatch(send());
+  await settle();
+  const storing = deferred();
+  app.storage.before = (operation) => operation === 'set' && storing.promise;
+  await refuse({ status: 422 });
+  const count = app.dispatch(retryJobs());
+  await settle();
+  storing.resolve();
+  await settle();
+  assert.deepEqual([await count, requests.length, app.jobs()[0].reason], [0, 1, 'held']);
 });
 
 test.run();

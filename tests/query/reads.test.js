@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { discardJob } from 'redux-orchestra/durable';
+import { deferred } from '../harness/store.js';
 import { suite } from '../harness/suite.js';
 import { version } from '../harness/toolkit.js';
 import { createDevice, openList, openOfflineList, task } from './app.js';
@@ -226,6 +227,20 @@ test("nor another tab's, and a slow create there keeps no colleague's edit from 
   await app.fetch('getTasks', 1);
   await clock.tick(6020);
   assert.deepEqual(seen, ['a,b', 'a,b,c', 'a,b,c,d', 'theirs,b,c,d']);
+});
+
+test('that try does not repeat a create that is refused at that moment', async () => {
+  const { app, device, backend, storage, clock, settle } = await openList();
+  const { app: other } = await openList({}, device);
+  backend.next(/POST/, 'down', 422);
+  await other.call('addTask', task('c'));
+  const storing = deferred();
+  storage.before = (operation, key, text) => text?.includes('"held"') && storing.promise;
+  await clock.tick(1000);
+  await app.fetch('getTasks', 1);
+  storing.resolve();
+  await settle();
+  assert.deepEqual([backend.writes().length, app.refused().length], [2, 1]);
 });
 
 test('it waits six seconds at most', async () => {

@@ -28,14 +28,19 @@ function recordAfter(command: Command, work: Work, parts: Parts): JobRecord | un
   if (command.kind === 'discard') return discard(work);
   if (command.kind === 'cancel')
     return command.ifUnsent && mayBeSent(work.job) ? undefined : cancel(work, parts);
-  if (!command.change) return retry(work);
+  if (!command.change) return retry(work, command.unlessStuck);
   const next = withNewArg(work.job, command.change.arg, parts);
   if (next) work.tries = new Tries(true);
   return next;
 }
 
-function retry({ job: { record, flow }, tries, attempt }: Work): JobRecord {
+function retry(
+  { job: { record, flow }, tries, attempt }: Work,
+  unlessStuck?: boolean,
+): JobRecord | undefined {
   const isStuck = fits(record, flow) && !!whyStuck(record, flow, Date.now());
+  // It may have got stuck while the command was on its way.
+  if (isStuck && unlessStuck) return undefined;
   tries.skipsMaxAge ||= isStuck;
   tries.answers = 0;
   tries.endWait();

@@ -77,7 +77,7 @@ export interface JobSummary<Arg = unknown> {
 
 /** What the app asks of a job. `change` holds the new argument, which may be `undefined`. */
 export type Command =
-  | { kind: 'retry'; change?: { arg: unknown } }
+  | { kind: 'retry'; change?: { arg: unknown }; unlessStuck?: boolean }
   | { kind: 'cancel'; ifUnsent?: boolean }
   | { kind: 'discard' };
 

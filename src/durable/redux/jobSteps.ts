@@ -40,7 +40,7 @@ function askOutbox<T>(
   return toThunk(new Plan(kind, run, undefined, label));
 }
 
-function stepForOne(id: string, command: Command): BuiltStep<boolean> {
+export function stepForOne(id: string, command: Command): BuiltStep<boolean> {
   const kind = `${command.kind}Job`;
   checkString(id, `${kind}: id`);
   const ask = ({ relay }: Lifecycle): Promise<boolean> => {
@@ -115,7 +115,7 @@ export const discardJob = (id: string): BuiltStep<boolean> => stepForOne(id, { k
  * <button onClick={() => dispatch(retryJobs())}>Sync now</button>
  */
 export const retryJobs = (filter?: (job: JobSummary) => unknown): BuiltStep<number> =>
-  stepForAll({ kind: 'retry' }, filter);
+  stepForAll({ kind: 'retry', unlessStuck: !filter }, filter);
 
 /**
  * A step that cancels each job which passes the filter, or all jobs, in any tab, and gives how many.
