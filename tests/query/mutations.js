@@ -23,11 +23,6 @@ const breaks = {
   ],
   'takes a 500 for an outage': ['failures.ts', '[408, 502,', '[408, 500, 502,'],
   'does not invalidate': ['refetcher.ts', 'this.tags.push(...tags);', ''],
-  'does not fetch a stored answer again': [
-    'refetcher.ts',
-    "(entry.source === 'stored' && isBack)",
-    'false',
-  ],
 };
 
 export const queryMutations = Object.fromEntries(

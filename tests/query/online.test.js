@@ -73,6 +73,7 @@ async function play(story, clock, isPlain) {
   const { backend } = device;
   const app = await device.open({ isPlain, isChecked: false });
   const seen = [];
+  const showsRefused = app.record(() => /bad/.test(app.titles()));
   let count = 0;
   for (const turn of story) {
     const begun = [];
@@ -91,6 +92,7 @@ async function play(story, clock, isPlain) {
   app.stop();
   return {
     seen,
+    showsRefused,
     writes: backend.writes().map(({ line, body }) => [line, body]),
     errors: app.errors,
   };
