@@ -1,18 +1,17 @@
 import { randomUUID } from 'node:crypto';
-import { createBoard, refusal } from './board.js';
+import { createTables, refusal } from './tables.js';
 
 const USERS = ['User 1', 'User 2'];
 const PHOTO_TYPES = ['image/png', 'image/jpeg', 'image/webp', 'image/gif'];
 
 /** The task list's API. `answer` gives `[status, body]`, and for a photo also its type. */
 export function createApi() {
-  const board = createBoard();
+  const tables = createTables();
   const sessions = new Map();
   const photos = new Map();
   const answers = new Map();
   /** The writes that were made, oldest first. */
   const written = [];
-  let refusesNext = false;
 
   function signIn({ user }) {
     if (!USERS.includes(user)) return refusal(400, 'There is no such user.');
@@ -21,28 +20,39 @@ export function createApi() {
     return [200, { user, token }];
   }
 
-  function addPhoto({ bytes, type }) {
-    if (!PHOTO_TYPES.includes(type)) return refusal(415, 'A photo must be PNG, JPEG, WebP or GIF.');
-    const url = `api/photos/${randomUUID()}`;
-    photos.set(`GET ${url}`, [200, bytes, type]);
-    return [200, url];
+  function setPhoto(user, id, { bytes, type, query }) {
+    if (!PHOTO_TYPES.includes(type) || !bytes.length)
+      return refusal(415, 'A photo must be PNG, JPEG, WebP or GIF.');
+    if (bytes.length > 10e6) return refusal(413, 'A photo can have at most 10 MB.');
+    const photo = `api/photos/${randomUUID()}`;
+    const answer = tables.edit(user, 'tasks', id, { photo, version: Number(query.get('version')) });
+    if (answer[0] === 200) photos.set(`GET ${photo}`, [200, bytes, type]);
+    return answer;
   }
 
   function write(user, request) {
     const { route, json } = request;
-    if (refusesNext) {
-      refusesNext = false;
-      return refusal(422, 'The server was told to refuse this write.');
+    if (request.isRefused) return refusal(422, 'The server was told to refuse this write.');
+    if (json.photo && !photos.has(`GET ${json.photo}`))
+      return refusal(422, 'There is no such photo.');
+    const [, table, id] = /api\/(projects|tasks)(?:\/(\d+))?/.exec(route) ?? [];
+    switch (route.replace(`/${id}`, '/:id')) {
+      case `POST api/${table}`:
+        return tables.create(user, table, json);
+      case `PATCH api/${table}/:id`:
+        return tables.edit(user, table, Number(id), json);
+      case `DELETE api/${table}/:id`:
+        return tables.remove(user, table, Number(id), json);
+      case 'PUT api/tasks/:id/photo':
+        return setPhoto(user, Number(id), request);
+      default:
+        return refusal(404, 'There is no such endpoint.');
     }
-    if (route === 'POST api/rows') return board.create(user, json);
-    if (route === 'POST api/photos') return addPhoto(request);
-    return board.edit(user, Number(/^PATCH api\/rows\/(\d+)$/.exec(route)?.[1]), json);
   }
 
   /** A key that has made a write gets the same answer again, and writes nothing. */
   function writeOnce(user, request) {
-    if (!request.key) return refusal(400, 'Send an Idempotency-Key header.');
-    const key = `${user} ${request.key}`;
+    const key = `${user} ${request.key ?? randomUUID()}`;
     if (answers.has(key)) return answers.get(key);
     const answer = write(user, request);
     if (answer[0] !== 200) return answer;
@@ -52,10 +62,10 @@ export function createApi() {
   }
 
   function changeAsOtherUser(user, id) {
-    const row = board.read().rows.find((one) => one.id === id);
-    if (!row) return refusal(404, 'The server does not have this task.');
+    const row = tables.list('tasks').find((one) => one.id === id);
+    if (!row) return refusal(404, 'The server has no task to change.');
     const other = USERS.find((one) => one !== user);
-    return board.edit(other, id, { title: `${row.title.slice(0, 70)}, today` });
+    return tables.edit(other, 'tasks', id, { ...row, title: `${row.title.slice(0, 70)}, today` });
   }
 
   function answer(request) {
@@ -65,13 +75,13 @@ export function createApi() {
     const user = sessions.get(token);
     if (!user) return refusal(401, 'The session has ended.');
     switch (route) {
-      case 'GET api/board':
-        return [200, board.read()];
+      case 'GET api/projects':
+        return [200, tables.list('projects')];
+      case 'GET api/tasks':
+        return [200, tables.list('tasks')];
       case 'DELETE api/session':
       case 'POST toolbar/end-session':
         return [200, sessions.delete(token)];
-      case 'POST toolbar/refuse':
-        return [200, (refusesNext = true)];
       case 'POST toolbar/change':
         return changeAsOtherUser(user, json.id);
       default:
@@ -79,5 +89,5 @@ export function createApi() {
     }
   }
 
-  return { board, written, answer };
+  return { tables, written, answer };
 }

@@ -30,14 +30,15 @@ async function buildFiles() {
 }
 
 async function read(request, path) {
-  const { headers, method } = request;
+  const { headers, method, url } = request;
   const bytes = await buffer(request);
   const type = headers['content-type'];
   return {
     route: `${method} ${path}`,
     token: headers.authorization?.replace('Bearer ', ''),
     key: headers['idempotency-key'],
-    json: type === 'application/json' && path !== 'api/photos' ? JSON.parse(bytes) : {},
+    json: type === 'application/json' ? JSON.parse(bytes) : {},
+    query: new URLSearchParams(url.split('?')[1]),
     bytes,
     type,
   };
@@ -58,7 +59,10 @@ export async function createTaskServer(wait) {
     const isApi = path.startsWith('api/');
     if (isApi && switches.get('offline')) return response.destroy();
     const input = await read(request, path);
-    const [status, body, photoType] = api.answer(input);
+    const isRefused =
+      switches.get('refuse') && /^(?!GET)\w+ api\/(projects|tasks)/.test(input.route);
+    if (isRefused) response.setHeader('set-cookie', 'refuse=; Path=/tasks; SameSite=Strict');
+    const [status, body, photoType] = api.answer({ ...input, isRefused });
     // The write is made, and its answer is slow. That is when a row could show twice.
     if (isApi) await wait(Number(switches.get('latency')) || 0, input.route, response);
     if (photoType) return send(status, photoType, body);

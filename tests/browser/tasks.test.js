@@ -1,52 +1,25 @@
 import assert from 'node:assert/strict';
-import { chromium } from 'playwright-core';
-import { chromiumOptions } from '../harness/browser.js';
 import { suite } from '../harness/suite.js';
-import { openTasks } from './tasksPage.js';
+import { testsOfTasks } from './tasksPage.js';
 
 const test = suite('the offline task list in Chromium');
+const appTest = testsOfTasks(test);
 
 const BASIL = 'Repot the basil';
-const TOO_LONG = 'Water '.repeat(20).trim();
-let browser;
+const NO_SERVER = 'The server cannot be reached';
 
-test.before(async () => {
-  browser = await chromium.launch(chromiumOptions());
-});
-test.after(() => browser?.close());
-
-const appTest = (title, body, viewport) =>
-  test(
-    title,
-    async () => {
-      const app = await openTasks(browser, viewport);
-      await body(app);
-      app.checkConsole();
-    },
-    { seconds: 90 },
-  );
-
-async function addPhoto({ page }, title) {
-  const buffer = await page.screenshot({ clip: { x: 0, y: 0, width: 30, height: 20 } });
-  const file = { name: 'photo.png', mimeType: 'image/png', buffer };
-  await page.getByLabel(`Photo for ${title}`).setInputFiles(file);
-}
-const showsPhoto = ({ page }, scheme) =>
-  page.waitForFunction((start) => {
-    const image = document.querySelector('main img');
-    return image?.naturalWidth === 30 && image.currentSrc.startsWith(start);
-  }, scheme);
+const showsPhoto = (app, scheme) => app.showsPhotos('main', [30], scheme);
 
 appTest(
   'with no server, the page comes back with its data, a saved write and a photo',
   async (app) => {
     await app.add('New task', 'Sow chives');
-    await addPhoto(app, BASIL);
+    await app.addPhoto(BASIL);
     await showsPhoto(app, 'http');
     await app.counts('All sent');
     app.stopServer();
     await app.add('New task', 'Buy soil');
-    await app.counts('1 unsent');
+    await app.counts(`${NO_SERVER} · 1 unsent`);
     await app.page.reload();
     assert.deepEqual(await app.titles(), [BASIL, 'Sow chives', 'Buy soil']);
     assert.deepEqual(await app.marks(), ['', '', 'Unsent']);
@@ -66,7 +39,7 @@ for (const [name, setOffline] of [
     await app.rename('Shed', '<b>Garden</b>');
     for (const title of ['Dig', 'Oops']) await app.add('New task', title);
     await app.rename('Dig', 'Dig a bed');
-    await addPhoto(app, 'Dig a bed');
+    await app.addPhoto('Dig a bed');
     await app.toggle('Dig a bed');
     await app.click('Delete Oops');
     await app.counts('Offline · 9 unsent');
@@ -98,22 +71,24 @@ for (const [name, setOffline] of [
   });
 }
 
-appTest(
-  'edits of one task go out as one request, with another task edited in between',
-  async (app) => {
-    await app.add('New task', 'Sow');
-    await app.counts('All sent');
-    await app.setOffline(true);
-    await app.rename(BASIL, 'Repot');
-    await app.toggle('Sow');
-    await app.toggle('Repot');
-    await app.rename('Repot', 'Repot the mint');
-    await app.setOffline(false);
-    await app.counts('All sent');
-    assert.deepEqual(app.writes(), ['POST api/rows', 'PATCH api/rows/:id', 'PATCH api/rows/:id']);
-    assert.equal(app.onServer('Repot the mint').isDone, true);
-  },
-);
+appTest("the user's own edits are no conflict, offline or while one is in flight", async (app) => {
+  await app.setOffline(true);
+  await app.rename(BASIL, 'Repot');
+  await app.toggle('Repot');
+  await app.addPhoto('Repot');
+  await app.counts('Offline · 3 unsent');
+  await app.setOffline(false);
+  await app.counts('All sent');
+
+  const answer = app.stall(/^PATCH/);
+  await app.rename('Repot', 'First');
+  await answer.response;
+  await app.rename('First', 'Second');
+  await app.counts('2 unsent');
+  answer.resolve();
+  await app.counts('All sent');
+  assert.deepEqual([app.writes().length, app.onServer('Second').isDone], [5, true]);
+});
 
 appTest('no row flickers, shows twice or comes back, in either tab', async (app) => {
   const other = await app.newTab();
@@ -121,40 +96,37 @@ appTest('no row flickers, shows twice or comes back, in either tab', async (app)
   await other.page.evaluate(() => (sessionStorage.shown = '["Repot the basil"]'));
   const both = (act) => Promise.all([app, other].map(act));
 
-  // The server has the row, and a fetch gets it before the job has its answer.
-  const answer = app.stall(/^POST/);
+  // The server has the row, and a fetch gets it before the write has its answer.
+  await app.setOffline(true);
   await app.add('New task', 'Sow');
-  await answer.response;
-  await both((tab) => tab.refetch());
   await other.rename('Sow', 'Sow chives');
-  await both((tab) => tab.counts('2 unsent'));
+  await both((tab) => tab.counts('Offline · 2 unsent'));
+  const answer = app.stall(/^POST/);
+  await app.setOffline(false);
+  await answer.response;
   await both((tab) => tab.page.reload());
   await both((tab) => tab.counts('2 unsent'));
   answer.resolve();
   await both((tab) => tab.counts('All sent'));
 
   // A fetch from before the delete is answered after it.
-  const oldBoard = app.stall(/board/);
+  const oldList = app.stall(/^GET api\/tasks/);
   const refetched = app.refetch();
-  await oldBoard.response;
+  await oldList.response;
   await app.click(`Delete ${BASIL}`);
   await other.button(BASIL).waitFor({ state: 'detached' });
   await both((tab) => tab.counts('All sent'));
-  oldBoard.resolve();
+  oldList.resolve();
   await refetched;
   await both((tab) => tab.page.reload());
   await both((tab) => tab.titles());
 
   const lists = [BASIL, `${BASIL},Sow`, `${BASIL},Sow chives`, 'Sow chives'];
   assert.deepEqual(await both((tab) => tab.shown()), [lists, lists]);
-  assert.deepEqual(app.writes(), ['POST api/rows', 'PATCH api/rows/:id', 'PATCH api/rows/:id']);
+  assert.deepEqual(app.writes(), ['POST api/tasks', 'PATCH api/tasks/:id', 'DELETE api/tasks/:id']);
 });
 
 appTest('"Sync now" sends a write whose answer was lost, and it is made once', async (app) => {
-  await app.page.clock.install();
-  await app.page.reload();
-  await app.titles();
-  await app.page.clock.pauseAt(Date.now() + 5000);
   const lost = app.stall(/^POST/);
   await app.add('New task', 'Sow');
   const [response] = await lost.response;
@@ -162,117 +134,39 @@ appTest('"Sync now" sends a write whose answer was lost, and it is made once', a
   response.writeHead(200, { 'content-length': 99 }).write('{', () => response.destroy());
   await failed;
   app.stall(/$^/);
-  await app.counts('1 unsent');
+  await app.counts(`${NO_SERVER} · 1 unsent`);
   await app.refetch();
   await app.counts('All sent');
-  assert.deepEqual([await app.titles(), app.writes()], [[BASIL, 'Sow'], ['POST api/rows']]);
+  assert.deepEqual([await app.titles(), app.writes()], [[BASIL, 'Sow'], ['POST api/tasks']]);
 });
 
 appTest(
-  'a refused write stays with its reason until it is mended, also over a reload',
+  'when the session ends, the list stays over a reload, and writes wait for the same user',
   async (app) => {
     await app.setOffline(true);
-    await app.add('New task', TOO_LONG);
-    await app.rename(TOO_LONG, `${TOO_LONG}!`);
-    await app.toggle(`${TOO_LONG}!`);
+    await app.add('New task', 'Sow');
+    await app.ask('End the session', 'has ended');
     await app.setOffline(false);
-    await app.problem.getByText('at most 80 characters').waitFor();
+    await app.page.getByText('Your session has ended').waitFor();
+    await app.add('New task', 'Water');
+    await app.counts('2 unsent');
     await app.page.reload();
-    await app.problem.getByText('at most 80 characters').waitFor();
-    assert.deepEqual([(await app.titles()).length, await app.marks()], [2, ['', 'Not saved']]);
-    await app.page.getByLabel('Corrected title').fill('Water');
-    await app.click('Try again');
+    await app.page.getByText('Your session has ended').waitFor();
+    assert.deepEqual([await app.titles(), app.writes()], [[BASIL, 'Sow', 'Water'], []]);
+    await app.click('Sign in as User 1');
     await app.counts('All sent');
-    assert.deepEqual([await app.titles(), app.onServer('Water').isDone], [[BASIL, 'Water'], true]);
+    assert.deepEqual(await app.titles(), [BASIL, 'Sow', 'Water']);
   },
 );
-
-appTest(
-  'a refused project is dropped with its tasks, and a refused delete or photo is tried again',
-  async (app) => {
-    await app.setOffline(true);
-    await app.ask('Refuse the next write', 'will be refused');
-    await app.add('New project', 'Shed');
-    await app.add('New task', 'Paint');
-    await app.setOffline(false);
-    await app.click('Drop it and its tasks');
-    await app.counts('All sent');
-    assert.deepEqual(app.writes(), []);
-
-    await app.open('Balcony');
-    for (const write of [() => addPhoto(app, BASIL), () => app.click(`Delete ${BASIL}`)]) {
-      await Promise.all([app.page.waitForResponse(/refuse/), app.click('Refuse the next write')]);
-      await write();
-      await app.problem.getByText(BASIL).waitFor();
-      await app.click('Try again');
-      await app.counts('All sent');
-    }
-    assert.deepEqual(app.writes(), ['POST api/photos', 'PATCH api/rows/:id', 'PATCH api/rows/:id']);
-  },
-);
-
-for (const [choice, title, isDone] of [
-  ['Keep mine', 'Mine', true],
-  ['Take theirs', `${BASIL}, today`, undefined],
-]) {
-  appTest(`a conflict shows both versions, and ends with "${choice}"`, async (app) => {
-    await app.setOffline(true);
-    await app.rename(BASIL, 'Mine');
-    await app.toggle('Mine');
-    await app.ask('Change a task on the server', 'has renamed');
-    await app.setOffline(false);
-    await app.problem.getByText('Mine (done)').waitFor();
-    await app.problem.getByText(`${BASIL}, today (not done)`).waitFor();
-    await app.click(choice);
-    await app.counts('All sent');
-    assert.deepEqual([await app.titles(), app.onServer(title).isDone], [[title], isDone]);
-    await app.toggle(title);
-    await app.counts('All sent');
-    assert.equal(app.onServer(title).isDone, !isDone);
-  });
-}
-
-appTest('an edit of a task that the other user has deleted can bring it back', async (app) => {
-  await app.setOffline(true);
-  await app.toggle(BASIL);
-  app.api.board.edit('User 2', app.onServer(BASIL).id, { isDeleted: true });
-  await app.setOffline(false);
-  await app.problem.getByText(`Deleted: ${BASIL}`).waitFor();
-  await app.click('Keep mine');
-  await app.counts('All sent');
-  assert.deepEqual([await app.titles(), app.onServer(BASIL).isDone], [[BASIL], true]);
-});
-
-appTest("the user's own earlier edit is no conflict", async (app) => {
-  const answer = app.stall(/^PATCH/);
-  await app.rename(BASIL, 'First');
-  await answer.response;
-  await app.rename('First', 'Second');
-  answer.resolve();
-  await app.counts('All sent');
-  assert.deepEqual([app.writes().length, app.onServer('Second').changedBy], [2, 'User 1']);
-});
-
-appTest('when the session ends, writes wait for the same user', async (app) => {
-  await app.setOffline(true);
-  await app.add('New task', 'Sow');
-  await app.ask('End the session', 'has ended');
-  await app.setOffline(false);
-  await app.page.getByText('Your session has ended').waitFor();
-  await app.add('New task', 'Water');
-  await app.counts('2 unsent');
-  assert.deepEqual(app.writes(), []);
-  await app.click('Sign in as User 1');
-  await app.counts('All sent');
-  assert.deepEqual(await app.titles(), [BASIL, 'Sow', 'Water']);
-});
 
 appTest('signing out asks first, and kept writes are never sent as the next user', async (app) => {
   const other = await app.newTab();
-  await app.ask('End the session', 'has ended');
+  await app.click('End the session');
+  await app.page.getByText('Your session has ended').waitFor();
   await other.page.reload();
   await other.page.getByText('Your session has ended').waitFor();
   await app.add('New task', 'Sow');
+  await app.counts('1 unsent');
   await app.click('Sign out');
   await app.click('Stay signed in');
   await app.click('Sign out');
@@ -281,8 +175,8 @@ appTest('signing out asks first, and kept writes are never sent as the next user
   await app.click('Sign in as User 2');
   await other.counts('User 2');
   await app.add('New task', 'Water');
+  await app.lists(BASIL, 'Water');
   await app.counts('All sent');
-  assert.deepEqual(await app.titles(), [BASIL, 'Water']);
 
   await app.click('Sign out');
   await app.click('Sign in as User 1');
@@ -295,6 +189,7 @@ appTest('signing out asks first, and kept writes are never sent as the next user
 appTest('writes that are discarded at sign-out are never sent', async (app) => {
   await app.setOffline(true);
   await app.add('New task', 'Sow');
+  await app.counts('Offline · 1 unsent');
   await app.click('Sign out');
   await app.click('Discard them and sign out');
   await app.button('Sign in as User 1').waitFor();
@@ -304,24 +199,113 @@ appTest('writes that are discarded at sign-out are never sent', async (app) => {
   assert.deepEqual([await app.titles(), app.writes()], [[BASIL], []]);
 });
 
-appTest('text that cannot be stored goes back into its field', async (app) => {
-  await app.page.evaluate(() => {
-    const refuse = () => {
-      throw new DOMException('The disk is full', 'QuotaExceededError');
-    };
-    IDBObjectStore.prototype.put = Storage.prototype.setItem = refuse;
-  });
-  await app.add('New task', 'Sow');
-  await app.page.waitForFunction(() => document.querySelector('main .add input').value === 'Sow');
-  assert.match(app.takeErrors().join(), /could not be stored/);
-  assert.deepEqual(await app.titles(), [BASIL]);
+appTest('a double click on a bin deletes one task', async (app) => {
+  await app.open('Weekend trip');
+  await app.setOffline(true);
+  await app.click('Delete Book the night train');
+  await app.lists('Pack a raincoat', 'Find the tent pegs');
+  await app.page.mouse.down({ clickCount: 2 });
+  await app.page.mouse.up({ clickCount: 2 });
+  await app.add('New task', 'Last');
+  await app.lists('Pack a raincoat', 'Find the tent pegs', 'Last');
+});
+
+appTest(
+  "the user's own photo needs no fetch, and another's loads once the server is back",
+  async (app) => {
+    await app.setOffline(true);
+    await app.addPhoto(BASIL);
+    await app.counts('Offline · 1 unsent');
+    await app.open('Weekend trip');
+    await app.setOffline(false);
+    await app.counts('All sent');
+    await app.setOffline(true);
+    await app.open('Balcony');
+    await showsPhoto(app, 'http');
+
+    await app.setOffline(false);
+    app.addOtherUsersPhoto('Pack a raincoat', await app.picture(40));
+    await app.refetch();
+    await app.setOffline(true);
+    await app.open('Weekend trip');
+    await app.page.getByText('The photo is not on this device yet').waitFor();
+    await app.setOffline(false);
+    await app.showsPhotos('main', [40]);
+  },
+);
+
+appTest(
+  'a title that is too long, or a file that is no picture, gets a word at once',
+  async (app) => {
+    await app.setOffline(true);
+    const alert = (text) => app.page.getByRole('alert').getByText(text);
+    await app.add('New task', 'W'.repeat(90));
+    await alert('at most 80 characters').waitFor();
+    await app.page.getByLabel('New task').fill('');
+    await app.rename(BASIL, 'W'.repeat(90));
+    await alert('at most 80 characters').waitFor();
+    await app.page.keyboard.press('Escape');
+    await app.addPhoto(BASIL, Buffer.alloc(0));
+    await alert('That file is empty').waitFor();
+    await app.addPhoto(BASIL, Buffer.from('Text'));
+    await alert('no PNG').waitFor();
+    await app.counts('Offline · All sent');
+  },
+);
+
+appTest('the page says so when the server has stopped', async (app) => {
+  app.stopServer();
+  await app.click('Sync now');
+  await app.counts(`${NO_SERVER} · All sent`);
+});
+
+appTest(
+  "after a rename the focus stays on the row, also when it gets the server's id",
+  async (app) => {
+    await app.setOffline(true);
+    await app.add('New task', 'Sow');
+    await app.rename('Sow', 'Sow chives');
+    await app.counts('Offline · 2 unsent');
+    await app.page.evaluate(() => {
+      document.cookie = 'offline=; Path=/tasks';
+      dispatchEvent(new Event('online'));
+    });
+    await app.counts('All sent');
+    assert.equal(await app.page.evaluate(() => document.activeElement.textContent), 'Sow chives');
+    for (const key of ['Enter', 'x', 'Escape']) await app.page.keyboard.press(key);
+    assert.deepEqual(
+      [await app.page.evaluate(() => document.activeElement.textContent), app.writes().length],
+      ['Sow chives', 2],
+    );
+  },
+);
+
+appTest("the toolbar's notes go when they no longer hold", async (app) => {
+  const isEmpty = () =>
+    app.page.waitForFunction(() => !document.querySelector('output').textContent);
+  await app.ask('Refuse the next write', 'will be refused');
+  await app.toggle(BASIL);
+  await app.problem.waitFor();
+  await isEmpty();
+  await app.click('Drop this change');
+  await app.setOffline(true);
+  await app.ask('Change a task on the server', 'has renamed');
+  await app.setOffline(false);
+  await isEmpty();
+  await app.setOffline(true);
+  await app.ask('End the session', 'has ended');
+  await app.setOffline(false);
+  await app.click('Sign in as User 1');
+  await isEmpty();
 });
 
 appTest(
   'nothing is wider than a phone',
   async (app) => {
     await app.add('New project', 'W'.repeat(80));
-    await app.add('New task', 'W'.repeat(200));
+    await app.page.getByText('No tasks yet').waitFor();
+    await app.click('Refuse the next write');
+    await app.add('New task', 'W'.repeat(80));
     await app.problem.waitFor();
     assert.equal(await app.page.evaluate(() => document.documentElement.scrollWidth), 390);
   },

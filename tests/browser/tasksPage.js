@@ -1,7 +1,9 @@
 // Drives the offline task list through its screen.
 import assert from 'node:assert/strict';
 import { EventEmitter, once } from 'node:events';
+import { chromium } from 'playwright-core';
 import { startServer } from '../../examples/app/server.js';
+import { chromiumOptions } from '../harness/browser.js';
 import { deferred } from '../harness/store.js';
 import { afterTest } from '../harness/suite.js';
 
@@ -32,10 +34,31 @@ function drive(page) {
     open: (project) => page.getByRole('navigation').getByText(project).click(),
     counts: (text) => page.locator('header').getByText(text, { exact: true }).waitFor(),
     setOffline: (isOn) => page.getByLabel('Offline').setChecked(isOn),
+    lists: (...titles) =>
+      page.waitForFunction((all) => JSON.parse(sessionStorage.shown).at(-1) === all, titles.join()),
     titles: async () => (await tasks.first().waitFor(), tasks.locator('.title').allTextContents()),
     marks: () =>
       tasks.evaluateAll((all) => all.map((one) => one.querySelector('.mark')?.textContent ?? '')),
     shown: () => page.evaluate(() => JSON.parse(sessionStorage.shown)),
+    /** A PNG of this width. */
+    picture: (width) => page.screenshot({ clip: { x: 0, y: 0, width, height: 20 } }),
+    async addPhoto(title, buffer) {
+      const file = {
+        name: 'photo.png',
+        mimeType: 'image/png',
+        buffer: buffer ?? (await this.picture(30)),
+      };
+      await page.getByLabel(`Photo for ${title}`).setInputFiles(file);
+    },
+    /** Waits until the pictures in this place have loaded with these widths, from such a URL. */
+    showsPhotos: (place, widths, scheme = '') =>
+      page.waitForFunction(
+        ([selector, expected, start]) =>
+          [...document.querySelectorAll(selector)]
+            .map((image) => image.currentSrc.startsWith(start) && image.naturalWidth)
+            .join() === expected,
+        [`${place} img`, widths.join(), scheme],
+      ),
     toggle: (title) => page.getByLabel(`${title} is done`).click(),
     async add(label, title) {
       await page.getByLabel(label).fill(title);
@@ -47,7 +70,7 @@ function drive(page) {
       await page.keyboard.press('Enter');
     },
     async refetch() {
-      await Promise.all([page.waitForResponse(/api\/board/), button('Sync now').click()]);
+      await Promise.all([page.waitForResponse(/api\/tasks$/), button('Sync now').click()]);
     },
     async ask(name, note) {
       await button(name).click();
@@ -57,7 +80,7 @@ function drive(page) {
 }
 
 /** Signs in as User 1, and opens the project "Balcony", whose one task is "Repot the basil". */
-export async function openTasks(browser, viewport) {
+async function openTasks(browser, viewport) {
   const events = new EventEmitter();
   let stall;
   const wait = (_, route, response) =>
@@ -74,6 +97,9 @@ export async function openTasks(browser, viewport) {
   });
   const stopServer = () => (server.close(), server.closeAllConnections());
   afterTest(async () => (await context.close(), stopServer()));
+
+  const onServer = (title) =>
+    ['tasks', 'projects'].flatMap(api.tables.list).find((row) => row.title === title);
 
   async function newTab() {
     const page = await context.newPage();
@@ -97,10 +123,41 @@ export async function openTasks(browser, viewport) {
     stopServer,
     takeErrors: () => errors.splice(0),
     checkConsole: () => assert.deepEqual(errors, []),
-    writes: () => api.written.map(({ route }) => route.replace(/\d+$/, ':id')),
+    writes: () => api.written.map(({ route }) => route.replace(/\d+/, ':id')),
     api,
-    onServer: (title) => api.board.read().rows.find((row) => row.title === title),
+    onServer,
+    /** The other user changes a row: `how` is `edit` or `remove`. */
+    asOtherUser(how, title, fields) {
+      const { id, version, projectId } = onServer(title);
+      const [status] = api.tables[how]('User 2', projectId ? 'tasks' : 'projects', id, {
+        version,
+        ...fields,
+      });
+      assert.equal(status, 200);
+    },
+    addOtherUsersPhoto(title, bytes) {
+      const { id, version } = onServer(title);
+      const [, { token }] = api.answer({ route: 'POST api/session', json: { user: 'User 2' } });
+      const query = new URLSearchParams({ version });
+      const request = { token, key: token, bytes, query, type: 'image/png', json: {} };
+      assert.equal(api.answer({ ...request, route: `PUT api/tasks/${id}/photo` })[0], 200);
+    },
     /** The server does what it is asked, and keeps its answer back until `resolve`. */
     stall: (pattern) => (stall = { pattern, ...deferred(), response: once(events, 'stalled') }),
   };
+}
+
+/** Gives the function that adds a test to this suite, on an app of its own. */
+export function testsOfTasks(test) {
+  let browser;
+  test.before(async () => {
+    browser = await chromium.launch(chromiumOptions());
+  });
+  test.after(() => browser?.close());
+  const play = async (body, viewport) => {
+    const app = await openTasks(browser, viewport);
+    await body(app);
+    app.checkConsole();
+  };
+  return (title, body, viewport) => test(title, () => play(body, viewport), { seconds: 90 });
 }

@@ -1,14 +1,17 @@
 import { useRef, useState } from 'react';
-import { cancelAll } from 'redux-orchestra';
 import { discardJobs } from 'redux-orchestra/durable';
 import { useAppDispatch, useAppSelector } from './hooks';
 import { send } from './send';
-import { setSession } from './sync/store';
+import { saveSession } from './session';
 
 function SignIn({ user }: { user: string }) {
+  const dispatch = useAppDispatch();
   const [error, setError] = useState('');
   const signIn = () =>
-    send('POST', 'api/session', { user }).then(setSession, ({ message }) => setError(message));
+    send('POST', 'api/session', { user }).then(
+      (session) => dispatch(saveSession(session)),
+      ({ message }) => setError(message),
+    );
   return (
     <div>
       <button className="main" onClick={signIn}>
@@ -42,15 +45,19 @@ export function SessionEnded({ user }: { user: string }) {
 export function SignOut({ unsent }: { unsent: number }) {
   const dispatch = useAppDispatch();
   const { token } = useAppSelector((state) => state.session);
+  const hasFailures = useAppSelector((state) => state.failures.length > 0);
   const question = useRef<HTMLDialogElement>(null);
 
   async function signOut({ discard }: { discard: boolean }) {
-    await dispatch([discard && discardJobs(), cancelAll()]);
+    try {
+      if (discard) await dispatch(discardJobs());
+    } catch {
+      return alert('The changes could not be discarded, so you are still signed in.');
+    }
     // Offline the server cannot be told. The token is forgotten all the same.
     send('DELETE', 'api/session', {}, token).catch(() => {});
-    await globalThis.caches?.delete('tasks');
-    localStorage.removeItem('saved');
-    setSession({});
+    dispatch(saveSession({}));
+    globalThis.caches?.delete('photos');
   }
   return (
     <>
@@ -61,7 +68,10 @@ export function SignOut({ unsent }: { unsent: number }) {
       </button>
       <dialog ref={question} aria-labelledby="question">
         <h2 id="question">Sign out with unsent changes?</h2>
-        <p>If you keep them, they are sent when you next sign in on this device.</p>
+        <p>
+          If you keep them, they are sent when you next sign in on this device.
+          {hasFailures && ' Those that the server has refused at once cannot be kept.'}
+        </p>
         <div className="buttons">
           <button className="main" onClick={() => question.current!.close()}>
             Stay signed in

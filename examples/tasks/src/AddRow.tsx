@@ -1,36 +1,38 @@
-import { nanoid } from '@reduxjs/toolkit';
 import { useState, type FormEvent } from 'react';
-import { create } from './sync/writes';
-import type { Id } from './types';
-import { useSave } from './useSave';
+import { faultOfTitle } from './checks';
+import { Fault } from './RowParts';
 
 interface Props {
   label: string;
-  projectId?: Id;
-  onAdd?(localId: string): void;
+  /** The title of a row that waits for the server's answer. */
+  inFlight?: string;
+  onAdd(title: string): void;
 }
 
-export function AddRow({ label, projectId, onAdd }: Props) {
-  const save = useSave();
+export function AddRow({ label, inFlight, onAdd }: Props) {
   const [text, setText] = useState('');
+  const fault = faultOfTitle(text);
 
-  async function add(event: FormEvent) {
+  function add(event: FormEvent) {
     event.preventDefault();
-    if (!text.trim()) return;
-    const row = { id: nanoid(), projectId, title: text.trim(), createdAt: Date.now(), version: 0 };
+    if (!text.trim() || fault) return;
     setText('');
-    onAdd?.(row.id);
-    if (!(await save(create.enqueue(row)))) setText(text);
+    onAdd(text.trim());
   }
   return (
-    <form className="add" onSubmit={add}>
-      <input
-        aria-label={label}
-        placeholder={label}
-        value={text}
-        onChange={(event) => setText(event.target.value)}
-      />
-      <button className="main">Add</button>
-    </form>
+    <>
+      <form className="add" onSubmit={add}>
+        <input
+          aria-label={label}
+          aria-invalid={!!fault}
+          placeholder={label}
+          value={text}
+          onChange={(event) => setText(event.target.value)}
+        />
+        <button className="main">Add</button>
+      </form>
+      <Fault text={fault} />
+      {inFlight && <p className="adding">Adding “{inFlight}”…</p>}
+    </>
   );
 }

@@ -1,70 +1,89 @@
 // What a project's heading and a task's line have in common.
-import { useState } from 'react';
-import { edit, heldJobs } from './sync/writes';
-import type { Change, ShownRow } from './types';
-import { useSave } from './useSave';
+import { useRef, useState, type KeyboardEvent } from 'react';
+import { flushSync } from 'react-dom';
+import { faultOfTitle } from './checks';
+import type { Project, Shown } from './types';
 
-type Props = { row: ShownRow };
+/** A row with a problem takes no more edits until the user has dealt with that. */
+type Props = { row: Shown<Project> };
 
-/** A row that the server has refused takes no more edits until the user has dealt with that. */
-export const isRefused = (row: ShownRow) => heldJobs(row).length > 0;
+/** The argument of a mutation that waits for the server, so that the screen need not wait. */
+export const argInFlight = <Arg,>(call: { isLoading: boolean; originalArgs?: Arg }) =>
+  call.isLoading ? call.originalArgs : undefined;
+
+export const Fault = ({ text }: { text?: string }) =>
+  text && (
+    <p role="alert" className="fault">
+      {text}
+    </p>
+  );
 
 export function Mark({ row }: Props) {
-  if (isRefused(row)) return <span className="mark refused">Not saved</span>;
-  return row.jobs.length > 0 && <span className="mark">Unsent</span>;
+  if (row.hasProblem) return <span className="mark refused">Not saved</span>;
+  return row.isUnsent && <span className="mark">Unsent</span>;
 }
 
-export function Title({ row }: Props) {
-  const save = useSave();
+type Rename = Pick<Project, 'title' | 'version'>;
+
+export function Title({ row, onRename }: Props & { onRename(change: Rename): void }) {
   // The draft keeps the version that the user began with, so a change made meanwhile is a conflict.
-  const [draft, setDraft] = useState<Change & { title: string; before: string }>();
-  const { id, version, title } = row;
+  const [draft, setDraft] = useState<Rename & { before: string }>();
+  const button = useRef<HTMLButtonElement>(null);
+  const { version, title } = row;
 
   if (!draft) {
     return (
       <button
+        ref={button}
         className="title"
         title="Rename"
-        disabled={isRefused(row)}
-        onClick={() => setDraft({ id, version, title, before: title })}
+        aria-disabled={row.hasProblem}
+        onClick={() => row.hasProblem || setDraft({ version, title, before: title })}
       >
         {title}
       </button>
     );
   }
-  const finish = async () => {
-    const { before, ...change } = { ...draft, title: draft.title.trim() };
+  const text = draft.title.trim();
+  const fault = faultOfTitle(text);
+  const finish = () => {
+    if (fault) return;
     setDraft(undefined);
-    if (!change.title || change.title === before) return;
-    if (!(await save(edit.enqueue(change)))) setDraft(draft);
+    if (text && text !== draft.before) onRename({ title: text, version: draft.version });
+  };
+  const onKeyDown = (event: KeyboardEvent) => {
+    const isEnter = event.key === 'Enter' && !event.nativeEvent.isComposing;
+    if (!isEnter && event.key !== 'Escape') return;
+    // The same key press would otherwise go on to press the button.
+    event.preventDefault();
+    flushSync(isEnter ? finish : () => setDraft(undefined));
+    button.current?.focus();
   };
   return (
-    <input
-      className="title"
-      aria-label="Title"
-      autoFocus
-      value={draft.title}
-      onChange={(event) => setDraft({ ...draft, title: event.target.value })}
-      onBlur={finish}
-      onKeyDown={({ key, currentTarget, nativeEvent }) => {
-        if (key === 'Enter' && !nativeEvent.isComposing) currentTarget.blur();
-        if (key === 'Escape') setDraft(undefined);
-      }}
-    />
+    <div className="draft">
+      <input
+        className="title"
+        aria-label="Title"
+        aria-invalid={!!fault}
+        autoFocus
+        value={draft.title}
+        onChange={(event) => setDraft({ ...draft, title: event.target.value })}
+        onBlur={finish}
+        onKeyDown={onKeyDown}
+      />
+      <Fault text={fault} />
+    </div>
   );
 }
 
-export function Delete({ row, question }: Props & { question?: string }) {
-  const save = useSave();
-  const { id, version, title } = row;
-  const remove = () => save(edit.enqueue({ id, version, isDeleted: true }));
+export function Delete({ row, onClick }: Props & { onClick(): void }) {
   return (
     <button
       className="icon"
-      aria-label={`Delete ${title}`}
+      aria-label={`Delete ${row.title}`}
       title="Delete"
-      disabled={isRefused(row)}
-      onClick={() => (!question || confirm(question)) && remove()}
+      disabled={row.hasProblem}
+      onClick={onClick}
     >
       <svg viewBox="0 0 24 24" aria-hidden>
         <path d="M4 7h16M9 7V4h6v3M6 7l1 13h10l1-13M10 11v5M14 11v5" />

@@ -1,54 +1,72 @@
 // Makes trouble on purpose. A real app has no such file.
 import { useState } from 'react';
+import { api, refetchAll } from './api';
 import { useAppDispatch, useAppSelector } from './hooks';
+import { offline } from './offline';
 import { send } from './send';
-import { api } from './sync/api';
-import { selectRows } from './sync/rows';
+import type { Task } from './types';
 
 // The server reads the switches from cookies.
 const readSwitch = (name: string) =>
   new URLSearchParams(document.cookie.replaceAll('; ', '&')).get(name) ?? '';
 
 /** Tells the app what the browser would tell it. */
-export function applyOfflineSwitch() {
-  const isOnline = navigator.onLine && !readSwitch('offline');
+export function applyOfflineSwitch(value = readSwitch('offline')) {
+  const isOnline = navigator.onLine && !value;
   dispatchEvent(new Event(isOnline ? 'online' : 'offline'));
 }
 
 const tabs = new BroadcastChannel('toolbar');
-tabs.onmessage = applyOfflineSwitch;
+// The message may arrive before this tab can read the new cookie.
+tabs.onmessage = ({ data }) => applyOfflineSwitch(data);
 
 export function Toolbar() {
   const dispatch = useAppDispatch();
-  const { token } = useAppSelector((state) => state.session);
-  const rows = useAppSelector(selectRows);
-  const [note, setNote] = useState('');
+  const { user, token } = useAppSelector((state) => state.session);
+  const outbox = useAppSelector((state) => state.outbox);
+  const { data: tasks = [] } = api.endpoints.getTasks.useQueryState();
+  const [renamed, setRenamed] = useState<{ before: Task; version: number }>();
+  const [ended, setEnded] = useState<string>();
+  const [error, setError] = useState('');
   const [, redraw] = useState({});
   // Another tab may have moved the offline switch.
   useAppSelector((state) => state.api.config.online);
 
   function setSwitch(name: string, value: string) {
-    document.cookie = `${name}=${value}; SameSite=Strict`;
-    tabs.postMessage(name);
-    applyOfflineSwitch();
+    document.cookie = `${name}=${value}; Path=/tasks; SameSite=Strict`;
     redraw({});
+    if (name !== 'offline') return;
+    tabs.postMessage(value);
+    applyOfflineSwitch(value);
   }
-  const ask = (what: string, done: string, body = {}) =>
-    send('POST', `toolbar/${what}`, body, token).then(
-      () => setNote(done),
-      ({ message }) => setNote(message),
-    );
+  const ask = (what: string, body = {}) =>
+    send('POST', `toolbar/${what}`, body, token).catch(({ message }) => {
+      setError(message);
+      setTimeout(() => setError(''), 5000);
+    });
 
   async function endSession() {
-    await ask('end-session', 'The server has ended the session.');
-    dispatch(api.endpoints.board.initiate(undefined, { forceRefetch: true, subscribe: false }));
+    if (await ask('end-session')) setEnded(token);
+    dispatch(refetchAll());
   }
-  function changeTask() {
-    const tasks = rows.filter((row) => row.projectId && typeof row.id === 'number');
-    const task = tasks.find((row) => row.jobs.length) ?? tasks.find((row) => !row.isDeleted);
-    if (!task) return setNote('The server has no task to change.');
-    ask('change', `The other user has renamed “${task.title}”.`, { id: task.id });
+  async function changeTask() {
+    const onServer = tasks.filter(({ id }) => id > 0);
+    const isUnsent = ({ id }: Task) => offline.selectRow({ outbox }, 'task', id).isUnsent;
+    const before = onServer.find(isUnsent) ?? onServer.at(0);
+    const after = await ask('change', { id: before?.id });
+    setRenamed(after && { before, version: after.version });
   }
+
+  // Each note goes when it no longer holds, or when the app itself shows as much.
+  const isUnseen = tasks.some(
+    ({ id, version }) => id === renamed?.before.id && version < renamed.version,
+  );
+  const notes = [
+    error,
+    token && token === ended && 'The server has ended the session.',
+    user && readSwitch('refuse') && 'The next write will be refused.',
+    isUnseen && `The other user has renamed “${renamed!.before.title}”.`,
+  ];
 
   return (
     <aside className="toolbar" aria-label="Toolbar">
@@ -75,13 +93,13 @@ export function Toolbar() {
       <button disabled={!token} onClick={endSession}>
         End the session
       </button>
-      <button disabled={!token} onClick={() => ask('refuse', 'The next write will be refused.')}>
+      <button disabled={!token} onClick={() => setSwitch('refuse', 'yes')}>
         Refuse the next write
       </button>
       <button disabled={!token} onClick={changeTask}>
         Change a task on the server
       </button>
-      <output>{note}</output>
+      <output>{notes.filter(Boolean).join(' ')}</output>
     </aside>
   );
 }

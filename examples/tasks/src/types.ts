@@ -1,42 +1,28 @@
-import type { JobSummary } from 'redux-orchestra/durable';
-
-/** The server's id, or a local id until the server has given one. */
-export type Id = number | string;
-
-/** A task, or a project if it has no `projectId`. */
-export interface Row {
-  id: Id;
-  /** The id that the row was made with. It never changes. */
-  localId: string;
-  projectId?: Id;
+export interface Project {
+  id: number;
   title: string;
-  createdAt: number;
-  /** The board's version after the row's last change. */
+  /** It rises with each change. A write names the version that the user saw. */
   version: number;
-  isDone?: boolean;
+}
+
+export interface Task extends Project {
+  projectId: number;
+  isDone: boolean;
   /** A URL, or the file until it is uploaded. */
   photo?: string | File | null;
-  isDeleted?: boolean;
 }
 
-/** The argument of every write. Its `version` is the one that the user saw. */
-export type Change = Partial<Row> & { id: Id };
+export type Kind = 'project' | 'task';
 
-/** A row as the screen shows it, with the jobs that are not sent yet. */
-export type ShownRow = Row & { jobs: JobSummary<Change>[] };
+/** A row as the screen has it. `key` stays when the row gets the server's id. */
+export type Shown<Row> = Row & { key: string; isUnsent: boolean; hasProblem: boolean };
 
-export interface Board {
-  version: number;
-  rows: Row[];
-}
+/** Names a row as the user saw it. */
+export type Seen = Pick<Project, 'id' | 'version'>;
 
-/** There is no token once the server has ended the session. */
-export interface Session {
-  user?: string;
-  token?: string;
-}
-
-/** RTK Query's error for a refused write. A conflict has the server's row. */
+/** The body of an answer that refuses a write. A conflict has the server's row, and a project's unseen tasks. */
 export interface Refusal {
-  data?: { message?: string; theirs?: Row };
+  message: string;
+  theirs?: Project | Task;
+  tasks?: Task[];
 }
