@@ -224,4 +224,20 @@ test('"Sync now" does not repeat a write that is refused at that moment', async 
   assert.deepEqual([await count, requests.length, app.jobs()[0].reason], [0, 1, 'held']);
 });
 
+for (const [name, ask] of [
+  ['"Sync now"', (app) => app.dispatch(retryJobs())],
+  ['the online event', (app) => app.tab.fire('online')],
+])
+  test(`after ${name} during a try that then fails, one more try needs no wait, unless the server asks for one`, async () => {
+    const { app, send, requests, refuse, clock } = setUp(undefined, { delay: undefined });
+    const countAfter = async (error) => (await refuse(error), await clock.tick(0), requests.length);
+    app.dispatch(send());
+    await settle();
+    await ask(app);
+    assert.deepEqual([await countAfter({ status: 503 }), await countAfter(lost())], [2, 2]);
+    await clock.tick(2000);
+    await ask(app);
+    assert.equal(await countAfter({ status: 503, headers: { 'Retry-After': '5' } }), 3);
+  });
+
 test.run();

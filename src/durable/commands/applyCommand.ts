@@ -42,8 +42,7 @@ function retry(
   // It may have got stuck while the command was on its way.
   if (isStuck && unlessStuck) return undefined;
   tries.skipsMaxAge ||= isStuck;
-  tries.answers = 0;
-  tries.endWait();
+  tries.onRetry();
   if (attempt && Date.now() > tries.overdueAt) {
     tries.isCutShort = true;
     attempt.abort();

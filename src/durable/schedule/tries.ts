@@ -43,6 +43,8 @@ export class Tries {
   /** Is called when a wait ends. */
   onDue: () => void = ignore;
   private conflicts = 0;
+  /** There was good news during the last try, so its failure may be out of date. */
+  private skipsBackoff = false;
 
   /** `isNew` says that this tab has just given the stage its key, so nobody else can have sent it. */
   constructor(private isNew: boolean) {
@@ -67,7 +69,7 @@ export class Tries {
   begin(timeout: number): void {
     this.count++;
     this.overdueAt = Date.now() + timeout;
-    this.skipsMaxAge = this.isCutShort = false;
+    this.skipsMaxAge = this.isCutShort = this.skipsBackoff = false;
     this.failure = undefined;
   }
 
@@ -92,7 +94,8 @@ export class Tries {
     if (given != null) wait.for = 'backoff';
     // The waits after a 409 start small, however many tries a time offline has cost.
     const usual = retryAfter ?? doubledWait(conflict || this.count, 1000, 60_000);
-    const ms = readDelay(given ?? usual, error, 'outbox');
+    const isSkipped = this.skipsBackoff && !retryAfter && !conflict;
+    const ms = isSkipped ? 0 : readDelay(given ?? usual, error, 'outbox');
     if (this.wait === wait) wait.clearTimer = setTimer(ms, () => this.endWait());
   }
 
@@ -102,13 +105,20 @@ export class Tries {
     this.onDue();
   }
 
+  onRetry(): void {
+    this.skipsBackoff = true;
+    this.answers = 0;
+    this.endWait();
+  }
+
   onOnline(): void {
+    this.skipsBackoff = true;
     if (this.wait?.for === 'backoff') this.endWait();
   }
 
   /** A stage that keeps failing goes on waiting, or a useless token refresh would make a loop. */
   onPauseEnd(): void {
-    if (this.answers < MANY_ANSWERS) this.onOnline();
+    if (this.answers < MANY_ANSWERS && this.wait?.for === 'backoff') this.endWait();
   }
 
   /** Ends any wait but one that the server has asked for. */
