@@ -12,6 +12,7 @@ const findCities = (query) =>
 /** The API, with made-up data. With the failure switch on, one request of each feature fails. */
 export function createApi() {
   const held = new Set();
+  const paid = new Set();
   const shop = createShop();
   let lastId = 0;
 
@@ -40,10 +41,13 @@ export function createApi() {
       case 'DELETE /api/holds':
         return [200, held.delete(Number(query.id))];
       case 'POST /api/payments':
-        return unless(true, ++lastId);
+        if (!switches.failure) paid.add(++lastId);
+        return unless(true, lastId);
+      case 'DELETE /api/payments':
+        return [200, paid.delete(Number(query.id))];
       default:
         return shop.answer(request, switches) ?? [404, { message: 'Not found' }];
     }
   }
-  return { held, shop, answer };
+  return { held, paid, shop, answer };
 }

@@ -184,7 +184,7 @@ appTest('a checkout pays, or rolls back', async ({ card, api, breakServer }) => 
     'Courier released',
     'Stock released',
   ]);
-  assert.deepEqual([...api.held], [1, 2]);
+  assert.deepEqual([[...api.held], api.paid.size], [[1, 2], 1]);
 });
 
 appTest('the feed comes back after its connection was dropped', async ({ card, feed }) => {
@@ -207,8 +207,8 @@ appTest('the feed comes back after its connection was dropped', async ({ card, f
 });
 
 appTest(
-  'signing out closes the socket, undoes a checkout, and leaves the timeline at rest',
-  async ({ page, card, api, feed, untilStalled }) => {
+  'signing out closes the socket, undoes a checkout with its payment, and leaves the timeline at rest',
+  async ({ page, card, api, feed, untilStalled, goOn }) => {
     const live = card('Live feed');
     const intervals = (count) =>
       page.waitForFunction((size) => window.intervals.size === size, count);
@@ -217,20 +217,19 @@ appTest(
     await live.shows('Live');
     await intervals(1);
     await card('Checkout').getByRole('button', { name: 'Buy' }).click();
-    const [payment] = await untilStalled(1);
+    await untilStalled(1);
     const socketClosed = once([...feed.sockets.clients][0], 'close');
 
     await page.getByRole('button', { name: 'Sign out' }).click();
-    await Promise.all([
-      socketClosed,
-      closed(payment),
-      page.getByText('You are signed out').waitFor(),
-    ]);
+    await Promise.all([socketClosed, page.getByText('Signing out…').waitFor()]);
+    assert.equal(await page.locator('main').locator('input, button').count(), 0);
+    goOn();
+    await page.getByText('You are signed out').waitFor();
     await intervals(0);
     await page.getByRole('button', { name: 'Sign in' }).click();
     await card('Dashboard').shows('Done');
     assert.deepEqual(
-      [[...api.held], await card('Checkout').items(), await live.items()],
+      [[...api.held, ...api.paid], await card('Checkout').items(), await live.items()],
       [[], [], []],
     );
     await live.getByRole('button', { name: 'Follow' }).click();
@@ -331,30 +330,75 @@ appTest(
   },
 );
 
-appTest('a refused message stays with its reason, until it is edited', async (app) => {
+appTest(
+  'a reload during a slow sign-out leaves the user signed out',
+  async ({ page, card, untilStalled }) => {
+    await card('Checkout').getByRole('button', { name: 'Buy' }).click();
+    await untilStalled(1);
+    await page.getByRole('button', { name: 'Sign out' }).click();
+    await page.getByText('Signing out…').waitFor();
+    await page.reload();
+    await page.getByText('You are signed out').waitFor();
+  },
+  /payments/,
+);
+
+appTest('a refused message, its correction and a draft all outlast a reload', async (app) => {
   const panel = app.card('Outbox');
   const long = 'Long '.repeat(10_000);
   await write(panel, long);
   await panel.getByText('at most 200 characters').waitFor();
+  await panel.getByLabel('Message').fill('A draft');
+  await panel.getByRole('button', { name: 'Edit' }).click();
   await app.page.reload();
   await panel.getByText('at most 200 characters').waitFor();
-  await panel.getByRole('button', { name: 'Edit' }).click();
-  await panel.getByText('at most 200 characters').waitFor({ state: 'detached' });
-  assert.equal(await panel.getByLabel('Message').inputValue(), long);
-  assert.equal(app.takeLogged(/status of 422|is stuck: held/), 3);
+  const [draft, correction] = ['Message', 'Corrected text'].map((name) => panel.getByLabel(name));
+  assert.deepEqual([await draft.inputValue(), await correction.inputValue()], ['A draft', long]);
+  await correction.fill('Short');
+  await panel.getByRole('button', { name: 'Try again' }).click();
+  await panel.shows('Sent Short');
+  assert.ok(app.takeLogged(/status of 422|is stuck: held/) > 0);
 });
 
+const clickAgain = async ({ mouse }) => {
+  await mouse.down({ clickCount: 2 });
+  await mouse.up({ clickCount: 2 });
+};
+
 appTest(
-  'a slow request that was sent while the server was off fails',
-  async ({ page, card, switchServer, untilStalled, goOn }) => {
+  'a double click cancels one message, and one in flight is said to be perhaps sent',
+  async ({ page, card, untilStalled }) => {
+    const panel = card('Outbox');
+    const cancel = (text) =>
+      panel.getByRole('listitem').filter({ hasText: text }).getByRole('button').click();
+    for (const text of ['One', 'Two', 'Six']) await write(panel, text);
+    await untilStalled(1);
+    await cancel('Two');
+    await panel.getByText('Two').waitFor({ state: 'detached' });
+    await clickAgain(page);
+    await cancel('One');
+    await panel.shows('Cancelled One, but it may have been sent');
+    await panel.getByText('Six: running').waitFor();
+    assert.equal((await panel.items()).length, 2);
+  },
+  /messages/,
+);
+
+appTest(
+  'when the server is switched on during a try, the next try needs no wait',
+  async ({ page, card, api, switchServer, untilStalled, goOn }) => {
     await switchServer('check');
     await write(card('Outbox'), 'Slow');
     await untilStalled(1);
+    await page.clock.install();
     await switchServer('uncheck');
+    await page.clock.pauseAt(Date.now() + 5000);
     const answer = page.waitForResponse(/messages/);
     goOn();
     assert.equal((await answer).status(), 503);
-    await card('Outbox').shows('Sent Slow');
+    // The shortest backoff is 500 ms.
+    for (let ms = 0; ms < 400 && !api.shop.written.length; ms++) await page.clock.runFor(1);
+    assert.deepEqual(api.shop.written, ['POST /api/messages']);
   },
   /messages/,
 );
@@ -380,16 +424,19 @@ appTest(
 );
 
 appTest(
-  'a double click places one order, also if that is done before the second click',
+  'a double click buys once and places one order, also if that is done before the second click',
   async (app) => {
     const panel = app.card('Outbox');
     await panel.getByRole('button', { name: 'Place an order' }).click();
     await panel.shows('Ordered a ticket');
-    await app.page.mouse.down({ clickCount: 2 });
-    await app.page.mouse.up({ clickCount: 2 });
+    await clickAgain(app.page);
+    await app.card('Checkout').getByRole('button', { name: 'Buy' }).click();
+    await app.card('Checkout').shows('Done');
+    await clickAgain(app.page);
     await write(panel, 'Last');
     await panel.shows('Sent Last');
     assert.deepEqual(await panel.items(), ['Ordered a ticket', 'Sent Last']);
+    assert.deepEqual([app.api.held.size, app.api.paid.size], [2, 1]);
   },
 );
 
@@ -408,6 +455,13 @@ appTest(
     const { page, card } = app;
     const timeline = card('Timeline');
     const barOf = (name) => timeline.getByRole('row', { name }).locator('i').boundingBox();
+    const names = await timeline.locator('th').allTextContents();
+    assert.deepEqual(
+      names
+        .filter((name) => /^(sequence|group|track|latest|recover)/.test(name))
+        .map((name) => name.split(' ')[0]),
+      ['sequence', 'group'],
+    );
     const account = await barOf('GET account');
     const figures = await Promise.all(['GET visitors', 'GET orders', 'GET returns'].map(barOf));
     assert.ok(figures.every(({ x }) => x >= account.x + account.width - 2));

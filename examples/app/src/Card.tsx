@@ -17,7 +17,7 @@ interface Props {
   hint: string;
   /** The file whose flow the panel can show. */
   file?: string;
-  status?: FlowStatus;
+  status?: Pick<FlowStatus, 'phase'> & { error?: unknown };
   children: ReactNode;
 }
 

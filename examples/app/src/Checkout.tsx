@@ -1,5 +1,5 @@
 import { createAction, createSlice } from '@reduxjs/toolkit';
-import { chain, createFlow, transaction, undoable } from 'redux-orchestra';
+import { createFlow, transaction, undoable } from 'redux-orchestra';
 import { useRun, useStatus } from 'redux-orchestra/react';
 import { Card } from './Card';
 import { useAppSelector } from './hooks';
@@ -9,16 +9,26 @@ const noted = createAction<string>('checkout/noted');
 
 // #region flow
 const hold = (what: string) =>
-  chain(
-    undoable(request<number>('POST', 'holds', { what }), (id) => [
-      request('DELETE', 'holds', { id }),
-      noted(`${what} released`),
-    ]),
-    () => noted(`${what} held`),
-  );
+  undoable(request<number>('POST', 'holds', { what }), (id) => [
+    request('DELETE', 'holds', { id }),
+    noted(`${what} released`),
+  ]);
+
+// The last write needs an undo too. A sign-out may abort the flow when the server has charged.
+const pay = undoable(request<number>('POST', 'payments'), (id) => [
+  request('DELETE', 'payments', { id }),
+  noted('Refunded'),
+]);
 
 const buy = createFlow('checkout/buy', () =>
-  transaction([hold('Stock'), hold('Courier'), request('POST', 'payments'), noted('Paid')]),
+  transaction([
+    hold('Stock'),
+    noted('Stock held'),
+    hold('Courier'),
+    noted('Courier held'),
+    pay,
+    noted('Paid'),
+  ]),
 );
 // #endregion
 

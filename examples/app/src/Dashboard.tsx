@@ -1,7 +1,6 @@
 import { createSlice, type PayloadAction } from '@reduxjs/toolkit';
-import { useEffect } from 'react';
-import { chain, latest, recover, track } from 'redux-orchestra';
-import { useRun, useStatus } from 'redux-orchestra/react';
+import { chain, createFlow } from 'redux-orchestra';
+import { useFlow } from 'redux-orchestra/react';
 import { Card } from './Card';
 import { useAppSelector } from './hooks';
 import { request } from './request';
@@ -21,27 +20,23 @@ export const dashboard = createSlice({
 const { named, started, loaded, failed } = dashboard.actions;
 
 // #region flow
-const account = chain(request<string>('GET', 'account'), (name) => named(name));
-const figures = {
-  types: [started, loaded, failed],
-  payload: NAMES.map((name) => request<number>('GET', name)),
-};
-// First the account, and then the three figures together.
-const steps = [account, figures] as const;
-// The status shows a failure, so `recover` keeps the run from rejecting as well.
-const load = recover(track('dashboard', latest('dashboard', steps)));
+const load = createFlow('dashboard/load', () => [
+  // First the account,
+  chain(request<string>('GET', 'account'), (name) => named(name)),
+  // and then the three figures together, as a group.
+  { types: [started, loaded, failed], payload: NAMES.map((name) => request<number>('GET', name)) },
+]);
 // #endregion
 
 export function Dashboard() {
-  const run = useRun();
+  const run = useFlow(load);
   const { account, figures } = useAppSelector((state) => state.dashboard);
-  useEffect(() => void run(load), [run]);
   return (
     <Card
       file="Dashboard.tsx"
       title="Dashboard"
       hint="One request, and then three together"
-      status={useStatus('dashboard')}
+      status={run}
     >
       <p>{account || '…'}</p>
       <dl>
@@ -52,7 +47,7 @@ export function Dashboard() {
           </div>
         ))}
       </dl>
-      <button onClick={() => run(load)}>Reload</button>
+      <button onClick={run.rerun}>Reload</button>
     </Card>
   );
 }

@@ -1,9 +1,10 @@
 import { createAction, createSlice } from '@reduxjs/toolkit';
-import { useState, type FormEvent, type MouseEvent } from 'react';
+import type { FormEvent } from 'react';
 import {
   cancelJob,
   createDurableFlow,
   outbox,
+  retryJob,
   retryJobs,
   selectPending,
   stages,
@@ -12,6 +13,7 @@ import {
 import { Card } from './Card';
 import { useAppDispatch, useAppSelector } from './hooks';
 import { request } from './request';
+import { useDraft } from './useDraft';
 import { useSwitch } from './useSwitch';
 
 const noted = createAction<{ key: string; text: string }>('outbox/noted');
@@ -69,11 +71,53 @@ function describe({ flow, phase, stage, reason, error, isCancelled }: JobSummary
 
 const clip = (text: string) => (text.length > 60 ? `${text.slice(0, 60)}…` : text);
 
+function JobLine({ job }: { job: JobSummary }) {
+  const dispatch = useAppDispatch();
+  // A refused message stays stored while it is edited.
+  const [draft, setDraft] = useDraft(job.id);
+  const text = String(job.arg);
+
+  async function resend(event: FormEvent) {
+    event.preventDefault();
+    if (await dispatch(retryJob(job.id, { arg: draft }))) setDraft(null);
+  }
+  async function cancel() {
+    setDraft(null);
+    if (await dispatch(cancelJob(job.id, { ifUnsent: true }))) return;
+    // An order is rolled back. A message has no undo, so only a refusal shows that it did not arrive.
+    const isUnclear = job.flow === send.typePrefix && job.reason !== 'held';
+    if ((await dispatch(cancelJob(job.id))) && isUnclear)
+      dispatch(noted({ key: job.id, text: `Cancelled ${clip(text)}, but it may have been sent` }));
+  }
+  return (
+    <li className={job.reason && 'refused'}>
+      {clip(text)}: {describe(job)}
+      {job.reason === 'held' && draft === null && (
+        <button onClick={() => setDraft(text)}>Edit</button>
+      )}
+      <button onClick={cancel}>Cancel</button>
+      {draft !== null && (
+        <form className="row" onSubmit={resend}>
+          <input
+            aria-label="Corrected text"
+            required
+            autoFocus
+            value={draft}
+            onChange={(event) => setDraft(event.target.value)}
+          />
+          <button>Try again</button>
+        </form>
+      )}
+    </li>
+  );
+}
+
 export function Outbox() {
   const dispatch = useAppDispatch();
   const jobs = useAppSelector(selectPending);
   const notes = useAppSelector((state) => state.receipts);
-  const [text, setText] = useState('Hello');
+  const [draft, setDraft] = useDraft('message');
+  const text = draft ?? 'Hello';
   const [isOff, switchOff] = useSwitch('off');
   const isOrdering = jobs.some((job) => job.flow === 'order');
 
@@ -83,16 +127,8 @@ export function Outbox() {
   };
   const onSubmit = (event: FormEvent) => {
     event.preventDefault();
-    setText('');
-    dispatch(send(text));
-  };
-  // A fast order may be done before the second click of a double click.
-  const onOrder = ({ detail: clicks }: MouseEvent) => {
-    if (!isOrdering && clicks < 2) dispatch(order('a ticket'));
-  };
-  const onEdit = ({ id, arg }: JobSummary) => {
-    setText(String(arg));
-    dispatch(cancelJob(id));
+    setDraft('');
+    dispatch(send.enqueue(text)).catch(() => setDraft(text));
   };
   return (
     <Card
@@ -105,10 +141,14 @@ export function Outbox() {
           aria-label="Message"
           required
           value={text}
-          onChange={(event) => setText(event.target.value)}
+          onChange={(event) => setDraft(event.target.value)}
         />
         <button className="main">Send</button>
-        <button type="button" aria-disabled={isOrdering} onClick={onOrder}>
+        <button
+          type="button"
+          aria-disabled={isOrdering}
+          onClick={() => isOrdering || dispatch(order('a ticket'))}
+        >
           Place an order
         </button>
         <label>
@@ -122,11 +162,7 @@ export function Outbox() {
       </form>
       <ol aria-label="Waiting jobs">
         {jobs.map((job) => (
-          <li key={job.id} className={job.reason && 'refused'}>
-            {clip(String(job.arg))}: {describe(job)}
-            {job.reason === 'held' && <button onClick={() => onEdit(job)}>Edit</button>}
-            <button onClick={() => dispatch(cancelJob(job.id))}>Cancel</button>
-          </li>
+          <JobLine key={job.id} job={job} />
         ))}
       </ol>
       <ol aria-label="Done">

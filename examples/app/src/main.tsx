@@ -16,7 +16,8 @@ import { Upload } from './Upload';
 
 function Page() {
   const dispatch = useAppDispatch();
-  const isSignedIn = useAppSelector((state) => state.session);
+  const session = useAppSelector((state) => state.session);
+  const isSignedIn = session === 'signedIn';
   return (
     <div className="page">
       <header>
@@ -33,7 +34,7 @@ function Page() {
           {isSignedIn && <button onClick={() => dispatch(signOutClicked())}>Sign out</button>}
         </div>
       </header>
-      {isSignedIn ? (
+      {isSignedIn && (
         <main>
           <Places />
           <Dashboard />
@@ -43,7 +44,14 @@ function Page() {
           <Live />
           <Outbox />
         </main>
-      ) : (
+      )}
+      {session === 'signingOut' && (
+        <main className="signedOut">
+          <h2 role="status">Signing out…</h2>
+          <p>Work that was under way is being undone.</p>
+        </main>
+      )}
+      {session === 'signedOut' && (
         <main className="signedOut">
           <h2>You are signed out</h2>
           <p>All work has stopped. Unsent writes wait on this device until you sign in.</p>
@@ -55,6 +63,14 @@ function Page() {
     </div>
   );
 }
+
+// The second click of a double click would repeat fast work, or hit the next row's button.
+function ignoreRepeat(event: MouseEvent) {
+  if (event.detail < 2 || !(event.target as Element).closest('button')) return;
+  event.preventDefault();
+  event.stopPropagation();
+}
+addEventListener('click', ignoreRepeat, { capture: true });
 
 createRoot(document.getElementById('root')!).render(
   <StrictMode>

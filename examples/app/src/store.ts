@@ -7,7 +7,7 @@ import { live } from './Live';
 import { openOutbox, receipts } from './Outbox';
 import { places } from './Places';
 import { search } from './Search';
-import { session, signedOut, signIn, signOut } from './session';
+import { session, signedOut, signIn, signOut, signOutClicked } from './session';
 import { observer } from './Timeline';
 import { upload } from './Upload';
 
@@ -43,4 +43,11 @@ declare module 'redux-orchestra' {
 
 store.dispatch(signIn);
 store.dispatch(signOut);
-if (store.getState().session) store.dispatch(openOutbox);
+if (store.getState().session === 'signedIn') store.dispatch(openOutbox);
+
+// Every tab follows. It has to undo its own work and close its outbox, or it would go on sending.
+addEventListener('storage', ({ key, newValue }) => {
+  if (key !== 'signedOut') return;
+  if (newValue === 'true') store.dispatch(signOutClicked());
+  else location.reload();
+});
