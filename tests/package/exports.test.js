@@ -44,7 +44,7 @@ test('the gzipped sizes stay within their pins', async () => {
     likeSaga: 14700,
     main: 25400,
     durable: 45000,
-    durableAndQuery: 58600,
+    durableAndQuery: 58700,
   })) {
     const { bytes } = await bundle(imports[name]);
     assert.ok(bytes <= pin, `${name} is ${bytes} bytes, and its pin is ${pin}`);

@@ -30,16 +30,16 @@ export function guardAnswer(
   frame: Frame,
   dispatchAgain: () => void,
   refetch: () => void,
-): (answer: unknown) => boolean {
-  const { staleUntil = 0 } = runAround(frame);
+): (answer: unknown) => unknown {
+  // While it is not set, no answer counts as older.
+  const { staleUntil } = runAround(frame);
   const log = requestsOf(frame);
   return (answer) => {
     const { requestId, isLoading, startedTimeStamp } = answer as Answer;
     // Toolkit 1.9 and early 2 do not wait for the refetch after an invalidation.
-    if (isLoading && log.countOpen(requestId))
-      log.afterLastAction(requestId, frame.suspend(dispatchAgain));
-    else if (!isLoading && startedTimeStamp <= staleUntil) frame.resume(refetch);
-    else return false;
-    return true;
+    const isStale = isLoading ? log.countOpen(requestId) : startedTimeStamp <= staleUntil!;
+    if (isStale && isLoading) log.afterLastAction(requestId, frame.suspend(dispatchAgain));
+    else if (isStale) frame.resume(refetch);
+    return isStale;
   };
 }
