@@ -55,6 +55,29 @@ function time(ns) {
   return ns < 1e6 ? `${(ns / 1e3).toFixed(1)} µs` : `${(ns / 1e6).toFixed(1)} ms`;
 }
 
+const IN_CHROMIUM = [
+  ['Drain 1,000 stored jobs', ['drain', 1000]],
+  ['Open with 1,000 stored jobs', ['fill', 1000], ['open', 1000]],
+  ['Open with 10,000 stored jobs', ['fill', 10_000], ['open', 10_000]],
+];
+
+/** The medians of five rounds, in which the contenders alternate. */
+async function compareIn(measure, contenders) {
+  const samples = contenders.map(() => []);
+  for (let round = 0; round < 5; round++)
+    for (const [index, one] of contenders.entries()) samples[index].push(await measure(...one));
+  return samples.map(median);
+}
+
+async function showStoring(measure, titles) {
+  head('From dispatch to stored', 'Median', '95th percentile');
+  const times = {};
+  for (let round = 0; round < 3; round++)
+    for (const build in titles) (times[build] ??= []).push(...(await measure(build, ['stored'])));
+  for (const [build, all] of Object.entries(times))
+    row(titles[build], time(median(all)), time(quantile(all, 0.95)));
+}
+
 const sections = {
   async speed(names = Object.keys(workloads)) {
     head('Workload', 'Ours', 'Ratio (spread)', 'The others');
@@ -72,26 +95,6 @@ const sections = {
     }
     if (process.argv.includes('--chart'))
       writeFileSync('docs/performance.svg', drawChart(results, NAMES));
-  },
-
-  async release() {
-    const bench = await benchOfRelease();
-    head('Over the time of release 0.4', 'Ratio (spread)');
-    const show = (title, [low, ratio, high]) =>
-      row(title, `${share(ratio)} (${share(low)}–${share(high)})`);
-    for (const [name, { title }] of Object.entries(workloads))
-      show(title, await measureBeside(bench, name));
-    for (const [name, title] of Object.entries(CROWDS)) {
-      const ratios = [];
-      while (ratios.length < 5)
-        ratios.push(
-          (await probe('crowds', name, 1e4)) / (await probeIn(bench, 'crowds', name, 1e4)),
-        );
-      show(
-        title,
-        [0.25, 0.5, 0.75].map((part) => quantile(ratios, part)),
-      );
-    }
   },
 
   async flat() {
@@ -192,23 +195,10 @@ const sections = {
 
   outboxInChromium: () =>
     withChromium(async (measure) => {
-      /** The medians of three rounds, in which the contenders alternate. */
-      const compare = async (...contenders) => {
-        const samples = contenders.map(() => []);
-        for (let round = 0; round < 3; round++)
-          for (const [index, one] of contenders.entries())
-            samples[index].push(await measure(...one));
-        return samples.map(median);
-      };
-      head('In Chromium', 'Ours', 'Release 0.4', 'Ratio');
-      for (const [title, ...steps] of [
-        ['Drain 1,000 stored jobs', ['drain', 1000]],
-        ['Open with 1,000 stored jobs', ['fill', 1000], ['open', 1000]],
-        ['Open with 10,000 stored jobs', ['fill', 10_000], ['open', 10_000]],
-      ]) {
-        const [ours, release] = await compare(['ours', ...steps], ['release', ...steps]);
-        row(title, time(ours), time(release), share(ours / release));
-      }
+      const compare = (...contenders) => compareIn(measure, contenders);
+      head('In Chromium', 'Time');
+      for (const [title, ...steps] of IN_CHROMIUM)
+        row(title, time((await compare(['ours', ...steps]))[0]));
       console.log();
       head('Drain in Chromium', 'Ours', 'redux-offline', 'TanStack Query');
       for (const [count, latency] of [
@@ -227,15 +217,7 @@ const sections = {
       console.log(
         `\nDrain 10,000 stored jobs, once: ${time(await measure('ours', ['drain', 10_000]))}`,
       );
-      head('From dispatch to stored', 'Median', '95th percentile');
-      const times = { ours: [], release: [] };
-      for (let round = 0; round < 3; round++)
-        for (const build in times) times[build].push(...(await measure(build, ['stored'])));
-      for (const [title, all] of [
-        ['Ours', times.ours],
-        ['Release 0.4', times.release],
-      ])
-        row(title, time(median(all)), time(quantile(all, 0.95)));
+      await showStoring(measure, { ours: 'Ours' });
     }),
 
   async query() {
@@ -285,13 +267,51 @@ const sections = {
   },
 };
 
+/** These compare with the last release, and only run when they are named. */
+const checks = {
+  async release() {
+    const bench = await benchOfRelease();
+    head('Over the time of the last release', 'Ratio (spread)');
+    const show = (title, [low, ratio, high]) =>
+      row(title, `${share(ratio)} (${share(low)}–${share(high)})`);
+    for (const [name, { title }] of Object.entries(workloads))
+      show(title, await measureBeside(bench, name));
+    for (const [name, title] of Object.entries(CROWDS)) {
+      const ratios = [];
+      while (ratios.length < 5)
+        ratios.push(
+          (await probe('crowds', name, 1e4)) / (await probeIn(bench, 'crowds', name, 1e4)),
+        );
+      show(
+        title,
+        [0.25, 0.5, 0.75].map((part) => quantile(ratios, part)),
+      );
+    }
+  },
+
+  outboxRelease: () =>
+    withChromium(async (measure) => {
+      head('In Chromium', 'Ours', 'The last release', 'Ratio');
+      for (const [title, ...steps] of IN_CHROMIUM) {
+        const [ours, release] = await compareIn(measure, [
+          ['ours', ...steps],
+          ['release', ...steps],
+        ]);
+        row(title, time(ours), time(release), share(ours / release));
+      }
+      console.log();
+      await showStoring(measure, { ours: 'Ours', release: 'The last release' });
+    }),
+};
+
 console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0].model}`);
 for (const name of chosen.length ? chosen : Object.keys(sections)) {
   console.log();
   if (name in workloads) await sections.speed([name]);
   else if (name in sections) await sections[name]();
+  else if (name in checks) await checks[name]();
   else
     throw new Error(
-      `"${name}" is none of: ${Object.keys({ ...sections, ...workloads }).join(', ')}`,
+      `"${name}" is none of: ${Object.keys({ ...sections, ...checks, ...workloads }).join(', ')}`,
     );
 }

@@ -40,10 +40,11 @@ const inPage = {
  * `[name, ...args]`, and gives the last one's result. Each list gets an origin with empty storages.
  */
 export async function withChromium(use) {
-  const scripts = { ours: await bundle(), release: await bundle(await releaseAlias('production')) };
+  const scripts = { ours: await bundle() };
   const profile = mkdtempSync(join(tmpdir(), 'orchestra-profile-'));
   const context = await chromium.launchPersistentContext(profile, chromiumOptions());
   async function measure(build, ...steps) {
+    scripts[build] ??= await bundle(await releaseAlias('production'));
     const server = createServer((_, response) =>
       response.setHeader('content-type', 'text/html').end(),
     );
