@@ -468,4 +468,20 @@ test("an opening with many jobs reads no other owner's values", async () => {
   assert.deepEqual([read.length, [...new Set(read)]], [200, ['ann2']]);
 });
 
+test("in a drain, a job's removal shares its transaction with the next job's first write", async () => {
+  const db = useIndexedDb();
+  const online = deferred();
+  const send = createDurableFlow('send', () => online.promise);
+  const app = createApp({ tab: createBrowser().createTab() });
+  app.open([send], { storage: undefined });
+  for (let count = 0; count < 10; count++) await app.dispatch(send.enqueue());
+  await letItWork();
+  let writes = 0;
+  db.onTransaction = ({ mode }) => (writes += mode === 'readwrite');
+  online.resolve();
+  await app.dispatch(synced());
+  await letItWork();
+  assert.equal(writes, 20);
+});
+
 test.run();

@@ -115,7 +115,9 @@ export class Saver {
     const { records } = this;
     const mayWrite = (): boolean => hasLocks(this.page);
     const write = async (): Promise<boolean> => {
-      await this.locks.checkLease();
+      // A needless `await` would keep this write out of the transaction of the last job's removal.
+      const checking = this.locks.checkLease();
+      if (checking) await checking;
       if (!mayWrite()) return false;
       await records.write(job.id, record, { mayWrite, hasNewArg });
       return true;
