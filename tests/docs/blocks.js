@@ -11,7 +11,7 @@ export const pages = [
 ];
 
 /** The code blocks of all pages, each with the heading that it stands under. */
-export const blocks = pages.flatMap((page) => {
+export const blocks = [...pages, 'tests/docs/ports.md'].flatMap((page) => {
   const text = readFileSync(page, 'utf8');
   return [...text.matchAll(/^```(tsx?|js)\n([^]*?)^```/gm)].map(
     ({ 1: language, 2: code, index }) => {

@@ -78,6 +78,7 @@ test("a page whose examples use the example store's names says where they come f
     if (
       language === 'js' ||
       file ||
+      !pages.includes(page) ||
       !/\b(log|opened|finished|sleep|api)\b[.(;]/.test(code.replaceAll('/api/', ''))
     )
       continue;
