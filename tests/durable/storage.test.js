@@ -484,4 +484,19 @@ test("in a drain, a job's removal shares its transaction with the next job's fir
   assert.equal(writes, 20);
 });
 
+test('a read goes on after the page has been stopped twice in a row', async () => {
+  const { app, db, send, answer } = setUp();
+  for (const [stop, goOn] of [
+    ['freeze', 'resume'],
+    ['pagehide', 'pageshow'],
+  ]) {
+    await new Promise((resolve) => (db.onTransaction = resolve));
+    app.tab.fire(stop);
+    app.tab.fire(goOn);
+  }
+  await app.dispatch(send.enqueue());
+  await answer();
+  assert.deepEqual([app.types(), app.errors], [['send/start', 'send/success'], []]);
+});
+
 test.run();

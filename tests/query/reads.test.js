@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
 import { discardJob } from 'redux-orchestra/durable';
+import { useIndexedDb } from '../durable/indexedDb.js';
 import { deferred } from '../harness/store.js';
-import { suite } from '../harness/suite.js';
+import { afterTest, suite } from '../harness/suite.js';
 import { version } from '../harness/toolkit.js';
 import { createDevice, openList, openOfflineList, task } from './app.js';
 import { taskWrites } from './taskApi.js';
@@ -317,5 +318,29 @@ for (const [name, before] of Object.entries({
     await clock.tick(3000);
     assert.deepEqual(app.titles(), ['a', 'b']);
   });
+
+test('a frozen tab leaves no read of a stored answer open, which would block the writes of other tabs', async () => {
+  const db = useIndexedDb();
+  const page = (globalThis.document = new EventTarget());
+  afterTest(() => delete globalThis.document);
+  const device = createDevice();
+  const app = await device.open({ offline: { storage: undefined } });
+  const fetchList = async () => {
+    const call = await app.begin('getTasks', 1, { forceRefetch: true });
+    for (let count = 0; count < 20; count++) await device.settle();
+    return call.value;
+  };
+  await fetchList();
+  app.dispatch(app.api.util.resetApiState());
+  device.backend.isDown = true;
+  const ends = [];
+  db.onTransaction = (read) => {
+    db.onTransaction = () => {};
+    for (const type of ['abort', 'complete']) read.addEventListener(type, () => ends.push(type));
+    queueMicrotask(() => page.dispatchEvent(new Event('freeze')));
+  };
+  const { data } = await fetchList();
+  assert.deepEqual([ends, data?.length, app.errors], [['abort'], 2, []]);
+});
 
 test.run();

@@ -101,7 +101,6 @@ export class Relay {
   releaseAtOnce(): void {
     void this.leaveTabs();
     for (const { attempt } of this.parts.jobs.works()) attempt?.abort();
-    this.outbox.storage.items.abortReads?.();
     this.newJobs.storeBeforeUnload();
   }
 

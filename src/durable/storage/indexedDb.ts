@@ -2,6 +2,7 @@ import { type IDBPDatabase, type IDBPObjectStore, openDB } from 'idb';
 
 import { ignore } from '../../core/input/values.js';
 import { DATABASE, OBJECT_STORE } from '../format/keys.js';
+import { onPageEvent } from '../tabs/pageEvents.js';
 import type { Deadline } from './deadline.js';
 import { asDamagedValue, type Change, isFull } from './keyValues.js';
 import type { KeyValues, WriteOptions } from './keyValues.js';
@@ -63,6 +64,9 @@ export class IndexedDb implements KeyValues {
   /** The writes that wait for the next microtask, to share a transaction. */
   private writes: Write[] = [];
   private reads = new Set<Transaction>();
+  /** It exists from when the page is frozen or left until it runs again. */
+  private awake: Promise<void> | undefined = undefined;
+  private stopListening: (() => void)[];
 
   constructor(private deadline: Deadline) {
     if (typeof indexedDB === 'undefined') {
@@ -70,6 +74,9 @@ export class IndexedDb implements KeyValues {
         'redux-orchestra: outbox() found no IndexedDB. Pass options.storage: AsyncStorage, localforage or localStorage.',
       );
     }
+    this.stopListening = (['freeze', 'pagehide'] as const).map((type) =>
+      onPageEvent(type, () => this.putOffReads()),
+    );
   }
 
   keys(): Promise<unknown[]> {
@@ -96,22 +103,41 @@ export class IndexedDb implements KeyValues {
     return new Promise((resolve) => this.writes.push({ ...options, changes, resolve }));
   }
 
-  abortReads(): void {
-    this.reads.forEach(abort);
-  }
-
   close(): void {
     this.isClosed = true;
+    for (const stop of this.stopListening) stop();
     this.disconnect(this.connection);
   }
 
   /** A read gets no `commit()`, since Chromium would then complete it before a large value is ready. */
   private read<T>(request: (store: ReadableStore) => Promise<T>): Promise<T> {
-    return this.use((db) => {
+    const readFrom = async (db: IDBPDatabase): Promise<T> => {
+      if (this.awake) await this.awake;
       const transaction = db.transaction(OBJECT_STORE);
       transaction.done.catch(ignore);
       this.reads.add(transaction);
-      return request(transaction.store).finally(() => this.reads.delete(transaction));
+      try {
+        return await request(transaction.store);
+      } catch (error) {
+        const wasPutOff = !this.reads.has(transaction);
+        if (wasPutOff) return readFrom(db);
+        throw error;
+      } finally {
+        this.reads.delete(transaction);
+      }
+    };
+    return this.use(readFrom);
+  }
+
+  /**
+   * A stopped page cannot finish a read, and an open read holds up every other tab's writes. A page
+   * still runs some callbacks after its last event, but no timer. So new reads wait for a timer.
+   */
+  private putOffReads(): void {
+    this.reads.forEach(abort);
+    this.reads.clear();
+    this.awake ??= new Promise((resolve) => setTimeout(resolve)).then(() => {
+      this.awake = undefined;
     });
   }
 

@@ -16,8 +16,6 @@ export interface KeyValues {
   get(keys: string[]): Promise<unknown[]>;
   /** IndexedDB makes all of the changes or none. */
   change(changes: Change[], options?: WriteOptions): Promise<unknown>;
-  /** An open read of a frozen page would hold up every other tab's writes. It is repeated later. */
-  abortReads?(): void;
   close(): void;
 }
 
