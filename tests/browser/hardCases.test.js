@@ -76,6 +76,21 @@ slow('a frozen tab holds nobody up, and goes on with the jobs that nobody has ta
   assert.deepEqual(await first.evaluate('app.whenIdle()'), ['order/start', 'order/suspend']);
 });
 
+slow('a tab that makes a job just as it is frozen blocks no write of another tab', async () => {
+  const server = await startServer();
+  const browser = await startOwnChromium(tempFolder());
+  const [first, second] = [await browser.openTab(server.url), await browser.openTab(server.url)];
+  for (const tab of [first, second]) await tab.evaluate('app.whenIdle()');
+  await first.evaluate("addEventListener('freeze', () => app.start('send', 'draft', 10), true)");
+  await first.setLifecycle('frozen');
+  await second.evaluate("app.start('order', 'cart')");
+  assert.ok((await second.evaluate('app.whenIdle()')).includes('order/success'));
+  await first.setLifecycle('active');
+  await first.evaluate('app.whenIdle()');
+  await second.evaluate('app.whenIdle()');
+  assert.equal(server.requests.filter(({ body }) => body === 'draft').length, 1);
+});
+
 slow(
   'a tab that is paused with no event loses its jobs, and sends nothing when it wakes',
   async () => {

@@ -98,4 +98,28 @@ test('a sign-out waits for the locks of a silent tab, and leaves no job behind',
   assert.deepEqual([discarded.state, discarded.value, storage.jobKeys()], ['fulfilled', 2, []]);
 });
 
+test('a lock that is granted just as its tab is frozen is taken from that tab at the first call', async () => {
+  const clock = useClock();
+  const server = createServer();
+  const { openTab } = createTabs([server.send]);
+  const [first, second] = [openTab(), openTab()];
+  await settle();
+  // The page hears of no grant any more, so it cannot release what it has asked for.
+  first.tab.fallSilent();
+  first.dispatch(server.send('first'));
+  await settle();
+  first.tab.freeze();
+  second.dispatch(server.send('second'));
+  await settle();
+  await clock.tick(2500).then(settle);
+  await server.answer();
+  await server.answer();
+  assert.deepEqual(server.args().sort(), ['first', 'second']);
+
+  first.tab.resume();
+  first.tab.wake();
+  await clock.tick(20_000).then(settle);
+  assert.deepEqual([server.requests.length, first.errors, second.errors], [2, [], []]);
+});
+
 test.run();

@@ -52,7 +52,7 @@ export class Lifecycle {
   /** The one place where the page's state changes. */
   on(event: PageEvent): void {
     const { relay, outbox } = this;
-    const { page, list } = relay.parts;
+    const { page, list, locks } = relay.parts;
     const [last, hadLocks] = [page.state, hasLocks(page)];
     const next = TRANSITIONS[last][event];
     if (!next) return;
@@ -63,6 +63,7 @@ export class Lifecycle {
     }
 
     page.state = next;
+    if (event === 'freeze') locks.onFreeze();
     if (event === 'close') this.closed = this.release(Promise.all([list.close(), relay.stop()]));
     else if (last === 'active') void relay.stop();
     if (hadLocks && !hasLocks(page)) relay.releaseAtOnce();

@@ -162,6 +162,14 @@ export class Locks {
     this.waiting.forEach((_, lock) => lock.release());
   }
 
+  /**
+   * The browser may grant a lock just as it freezes the page, which then cannot release it. This
+   * request meets the same fate, and a `tab/` lock with no lease lets other tabs steal the rest.
+   */
+  onFreeze(): void {
+    this.manager?.request(`${this.prefix}tab/${createId()}`, {}, ignore).catch(ignore);
+  }
+
   /** Releases all locks at once, and asks for no more. */
   close(): Promise<unknown> {
     this.manager = undefined;

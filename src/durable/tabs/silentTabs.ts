@@ -7,6 +7,9 @@ import type { Locks } from './locks.js';
 const CALL_INTERVAL = 2500;
 const MOST_MISSED_CALLS = 4;
 
+const idIn = (names: string[], kind: string): string | undefined =>
+  names.find((name) => name.startsWith(kind))?.slice(kind.length);
+
 export class SilentTabs {
   /** By a tab's id, the calls that it has missed. */
   private missedCalls = new Map<string, number>();
@@ -50,12 +53,12 @@ export class SilentTabs {
     const before = this.missedCalls;
     this.missedCalls = new Map();
     for (const names of holders.filter((some) => some.some((name) => awaited.has(name)))) {
-      // A tab of release 0.4 has no such lock. It would not notice a loss, so it is left alone.
-      const tabId = names.find((name) => name.startsWith('tab/'))?.slice('tab/'.length);
+      // A tab of release 0.4 has neither lock. It would not notice a loss, so it is left alone.
+      const tabId = idIn(names, 'lease/') ?? idIn(names, 'tab/');
       if (!tabId || names.includes(`tab/${locks.tabId}`)) continue;
       const missed = before.get(tabId) ?? 0;
       this.missedCalls.set(tabId, missed + 1);
-      // Without its lease, it has lost its locks before, and has since been given one that it had asked for.
+      // Without a lease, it is frozen or has lost its locks, and has since got one that it had asked for.
       if (missed < MOST_MISSED_CALLS && names.includes(`lease/${tabId}`)) continue;
       for (const name of names) if (!name.startsWith('tab/')) locks.steal(name);
     }
