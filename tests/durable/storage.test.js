@@ -484,6 +484,19 @@ test("in a drain, a job's removal shares its transaction with the next job's fir
   assert.equal(writes, 20);
 });
 
+test('a frozen tab begins no read before its timers run again', async () => {
+  const clock = useClock();
+  const { app, db } = setUp();
+  const modes = [];
+  app.tab.freeze();
+  db.onTransaction = ({ mode }) => modes.push(mode);
+  await letItWork();
+  assert.deepEqual(modes, []);
+  app.tab.resume();
+  await clock.tick(1).then(letItWork);
+  assert.equal(modes[0], 'readonly');
+});
+
 test('a read goes on after the page has been stopped twice in a row', async () => {
   const { app, db, send, answer } = setUp();
   for (const [stop, goOn] of [
