@@ -29,7 +29,21 @@ appTest(
 
 for (const [name, setOffline] of [
   ['the toolbar', (app, isOn) => app.setOffline(isOn)],
-  ['the browser', (app, isOn) => app.context.setOffline(isOn)],
+  [
+    'the browser',
+    // Chromium's offline mode lapses for a moment during a reload, so the server drops requests too.
+    async ({ context, page }, isOn) => {
+      await context.addCookies([
+        {
+          name: 'offline',
+          value: isOn ? 'yes' : '',
+          domain: new URL(page.url()).hostname,
+          path: '/tasks',
+        },
+      ]);
+      await context.setOffline(isOn);
+    },
+  ],
 ]) {
   appTest(`all can be made, edited and deleted while ${name} is offline`, async (app) => {
     await setOffline(app, true);
