@@ -186,7 +186,10 @@ export async function play(story, clock) {
       cancelUnsent: () => cancelJob(job.id, { ifUnsent: true }),
       discard: () => discardJob(job.id),
     }[type]();
-    app.dispatch(step).catch((error) => app.isDead || log.push({ kind: 'failure', error }));
+    app.dispatch(step).then(
+      (isDone) => isDone && type === 'discard' && log.push({ kind: 'discarded', jobId: job.id }),
+      (error) => app.isDead || log.push({ kind: 'failure', error }),
+    );
   }
 
   async function pass(ms = hasNoOptions ? 1000 : 100) {

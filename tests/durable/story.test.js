@@ -87,6 +87,8 @@ function checkEnds({ log, writes, stored }) {
       Number(!!isStored) || ends.length,
       `write ${write} was lost`,
     );
+    const isDiscarded = log.some((one) => one.kind === 'discarded' && one.jobId === jobId);
+    assert.ok(!isDiscarded || ends[0] === 'abort', `write ${write} was discarded, and went on`);
     if (ends[0] === 'success')
       assert.equal(applied, 1, `write ${write} succeeded, and was not made`);
     if (ends[0] === 'error') {
