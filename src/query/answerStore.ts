@@ -103,10 +103,9 @@ export class AnswerStore {
 
   /** The answers that are older than the log go first, or a crash would leave them without their writes. */
   private async trim(items: KeyValues): Promise<void> {
-    const [answerNames, savedNames] = [
-      await this.names(items, ANSWER),
-      await this.names(items, SAVED),
-    ];
+    const all = await this.names(items, '');
+    const answerNames = all.filter((name) => name.startsWith(ANSWER));
+    const savedNames = all.filter((name) => name.startsWith(SAVED));
     if (answerNames.length <= MOST_ANSWERS && savedNames.length <= MOST_SAVED) return;
     const newestFirst = async (names: string[]): Promise<{ name: string; at: number }[]> =>
       (await this.read(items, names))
